@@ -1,6 +1,7 @@
 """Reading text as people save it, and writing files whole or not at all."""
 
 import codecs
+import io
 import os
 import re
 import stat
@@ -17,32 +18,69 @@ MEGABYTE = 1 << 20
 
 _BLANKS = re.compile("[\t\xa0\u2000-\u200a\u202f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b]")
+# The first bytes of PDF, PNG, JPEG, and TIFF in both byte orders and both sizes.
+_SCAN_MARKS = (b"%PDF-", b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_begun: dict[str, tuple[BinaryIO, bytes]] = {}  # open pipes, with the bytes taken from each
 
 
 def source_name(path: str) -> str:
     return "<stdin>" if path == STANDARD_STREAM else path
 
 
-def read_text(path: str, limit: int) -> str:
-    """The text of a file or of standard input, refused unread past `limit` bytes."""
-    place = Place(source_name(path))
+def is_scan(path: str) -> bool:
+    """Whether a file begins as a PDF, TIFF, PNG or JPEG does. A pipe keeps its bytes."""
     try:
-        if path == STANDARD_STREAM:
-            data = sys.stdin.buffer.read(limit + 1) if sys.stdin else b""
-        else:
-            with Path(path).open("rb") as file:
-                data = file.read(limit + 1)
+        return _read(path, max(map(len, _SCAN_MARKS)), keep=True).startswith(_SCAN_MARKS)
+    except (OSError, ValueError):
+        return False
+
+
+def read_bytes(path: str, limit: int) -> bytes:
+    """The bytes of a file, a pipe or standard input, refused unread past `limit`."""
+    try:
+        data = _read(path, limit + 1, keep=False)
     except OSError as failure:
-        raise DeckError([error(f"cannot be read: {failure.strerror}.", place)]) from None
+        raise _refusal(path, f"cannot be read: {failure.strerror}.") from None
     except ValueError:
-        raise DeckError([error("cannot be read: no file can have this name.", place)]) from None
+        raise _refusal(path, "cannot be read: no file can have this name.") from None
     if len(data) > limit:
         message = f"is larger than the limit of {limit // MEGABYTE} MB. Split it into parts."
-        raise DeckError([error(message, place)])
+        raise _refusal(path, message)
+    return data
+
+
+def _read(path: str, size: int, keep: bool) -> bytes:
+    """The first `size` bytes. With `keep`, a pipe gives them again when it is next read."""
+    file, data = _begun.pop(path, None) or (_open(path), b"")
+    try:
+        data += file.read(max(0, size - len(data)))
+        if keep and (path == STANDARD_STREAM or not Path(path).is_file()):
+            _begun[path] = file, data
+    finally:
+        if path != STANDARD_STREAM and path not in _begun:
+            file.close()
+    return data
+
+
+def _open(path: str) -> BinaryIO:
+    if path == STANDARD_STREAM:
+        return sys.stdin.buffer if sys.stdin else io.BytesIO()
+    return Path(path).open("rb")
+
+
+def _refusal(path: str, message: str) -> DeckError:
+    return DeckError([error(message, Place(source_name(path)))])
+
+
+def read_text(path: str, limit: int) -> str:
+    """The text of a file or of standard input, refused unread past `limit` bytes."""
+    data = read_bytes(path, limit)
+    if data.startswith(_SCAN_MARKS):
+        message = "is a scan, not text. `cyclecalc transcribe`, `diff` and `recover` read scans."
+        raise _refusal(path, message)
     text = _decode(data)
     if "\0" in text:
-        message = "is not a text file. Save it as plain text (UTF-8)."
-        raise DeckError([error(message, place)])
+        raise _refusal(path, "is not a text file. Save it as plain text (UTF-8).")
     return text
 
 
