@@ -40,9 +40,9 @@ def print_block(block: Block, edition: Edition, asa: bool) -> bytes:
     for outcome, rows in runs:
         part = points[rows] if len(runs) > 1 else points
         if outcome != SOLVED:
-            form, fields = _message(case, outcome, part)
+            form, fields = message(case, outcome, part)
         elif detailed:
-            form, fields = _station_table(case, part, edition)
+            form, fields = station_table(case, part, edition)
         else:
             form, fields = row, performance(part.columns, case.system, edition)
         parts.append(form.repeat(fields, len(part), asa))
@@ -73,7 +73,7 @@ def performance(columns: Mapping[str, Array], system: System, edition: Edition) 
     }
 
 
-def _message(case: Case, outcome: Outcome, points: Points) -> tuple[Form, dict[str, Any]]:
+def message(case: Case, outcome: Outcome, points: Points) -> tuple[Form, dict[str, Any]]:
     quantity = DECK_PRESSURE if outcome.status == PRESSURE_TOO_LOW.status else TEMPERATURE
     first, second = points.outcomes.quoted / quantity.unit(case.system).size
     i, j = outcome.component or (0, case.values["NSHAFT"])
@@ -83,7 +83,7 @@ def _message(case: Case, outcome: Outcome, points: Points) -> tuple[Form, dict[s
     return forms.NO_SOLUTION, fields | {"reason": outcome.reason.upper()}
 
 
-def _station_table(case: Case, points: Points, edition: Edition) -> tuple[Form, dict[str, Any]]:
+def station_table(case: Case, points: Points, edition: Edition) -> tuple[Form, dict[str, Any]]:
     """One form for the whole table, with each row's fields under names of their own."""
     system, stations = case.system, points.stations
     degree, pressure = TEMPERATURE.unit(system).size, DECK_PRESSURE.unit(system).size
