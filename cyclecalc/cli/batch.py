@@ -1,24 +1,66 @@
 """Many decks in one call: a bad one is reported and counted, and spoils no other."""
 
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from cyclecalc.cli import options
-from cyclecalc.cli.console import BAD_INPUT, NO_ANSWER, Progress, progress, report, report_failure
-from cyclecalc.cli.paths import find_decks, is_folder
-from cyclecalc.core.errors import CyclecalcError, DeckError, Place, count, error
+from cyclecalc.cli.console import (
+    BAD_INPUT,
+    NO_ANSWER,
+    SharedWarnings,
+    progress,
+    remark,
+    report,
+    report_failure,
+)
+from cyclecalc.cli.folders import find_decks
+from cyclecalc.cli.paths import is_folder
+from cyclecalc.core.errors import CyclecalcError, DeckError, Diagnostic, Place, count, error
 from cyclecalc.core.extras import require
 
 if TYPE_CHECKING:
     from cyclecalc.deck.deck import WrittenDeck
     from cyclecalc.models.blocks import SolvedDeck
-    from cyclecalc.models.model import Block, Checked
+    from cyclecalc.models.model import Checked
+
+
+class Recipe(NamedTuple):
+    """All that another process needs to check a deck again."""
+
+    text: str
+    source: str
+    settings: Sequence[str]
+    model: str | None
+
+    def check(self) -> "Checked":
+        from cyclecalc.models.catalog import check_deck, parse_deck
+
+        deck = parse_deck(self.text, self.source).with_options(self.settings)
+        return check_deck(deck, self.model)
+
+
+class Tally(NamedTuple):
+    """What is kept of a deck once its results are written."""
+
+    source: str
+    warnings: tuple[Diagnostic, ...]
+    points: int = 0
+    unsolved: int = 0
+
+    @classmethod
+    def of(cls, solved: "SolvedDeck") -> "Tally":
+        return cls(solved.deck.source, solved.warnings(), solved.points, solved.unsolved)
 
 
 class Batch:
-    def __init__(self, arguments: Sequence[str]) -> None:
-        self.paths = find_decks(arguments)
+    def __init__(
+        self, arguments: Sequence[str], recursive: bool, out_dir: str | None = None
+    ) -> None:
+        self.sources, self._skipped = find_decks(arguments, recursive, out_dir)
+        self.paths = [source.paths[0] for source in self.sources]
         self.is_many = len(arguments) > 1 or is_folder(arguments[0])
+        self.warnings = SharedWarnings(len(self.paths))
+        self.recipes: dict[int, Recipe] = {}
         self.named_files: list[str] = []
         self.failed = self.warned = self.points = self.unsolved = 0
 
@@ -41,6 +83,7 @@ class Batch:
                     if only and kind_of(deck).package != only:
                         raise _wrong_kind(deck, only)
                     decks[position] = check_deck(deck, model)
+                    self.recipes[position] = Recipe(deck.text, deck.source, settings, model)
                 except CyclecalcError as failure:
                     self.fail(failure)
                 bar.advance()
@@ -59,29 +102,28 @@ class Batch:
         self.failed += len(lacks)
         return {position: deck for position, deck in decks.items() if position not in lacks}
 
-    def follow(self, solved: "SolvedDeck", bar: Progress) -> Iterator["Block"]:
-        """A deck's blocks, and after them its warnings."""
-        for block in solved:
-            yield block
-            bar.advance(len(block.points))
-        warnings = solved.warnings()
-        report(warnings)
-        self.warned += any(found.severity == "warning" for found in warnings)
-        self.points += solved.points
-        self.unsolved += solved.unsolved
+    def add(self, tally: Tally) -> None:
+        self.warnings.add(tally.source, tally.warnings)
+        self.warned += any(found.severity == "warning" for found in tally.warnings)
+        self.points += tally.points
+        self.unsolved += tally.unsolved
 
-    def summary(self, verb: str) -> str:
+    def close(self, verb: str, strict: bool) -> int:
+        """Say what was skipped and what was done. Returns the exit code."""
+        report(self._skipped.notes())
+        if self.is_many:
+            remark(self._summary(verb))
+        if self.failed:
+            return BAD_INPUT
+        return NO_ANSWER if strict and (self.warned or self.unsolved) else 0
+
+    def _summary(self, verb: str) -> str:
         good = len(self.paths) - self.failed
         text = f"{count(len(self.paths), 'deck')}: {good:,} {verb}, {self.failed:,} failed"
         text += f", {self.warned:,} with warnings"
         if self.points:
             text += f"; {count(self.points, 'point')}, {self.unsolved:,} with no solution"
         return text + "."
-
-    def exit_code(self, strict: bool) -> int:
-        if self.failed:
-            return BAD_INPUT
-        return NO_ANSWER if strict and (self.warned or self.unsolved) else 0
 
 
 def _wrong_kind(deck: "WrittenDeck", package: str) -> DeckError:

@@ -7,7 +7,8 @@ import click
 
 from cyclecalc.cli import options
 from cyclecalc.cli.console import BAD_INPUT, NO_ANSWER, progress, report, report_failure, show
-from cyclecalc.cli.paths import is_folder, pair_folders, protect
+from cyclecalc.cli.pairs import pair_folders
+from cyclecalc.cli.paths import is_folder, protect
 from cyclecalc.core.errors import CyclecalcError, count, printable
 from cyclecalc.core.files import STANDARD_STREAM, open_output
 
@@ -58,7 +59,12 @@ def command(
     if is_folder(a) != is_folder(b):
         raise click.UsageError("Give two files, or two folders.")
     format = options.choose_format(format, output, _FORMATS)
-    pairs, unpaired = pair_folders(a, b) if is_folder(a) else ([(a, b)], [])
+    pairs, unpaired = [(a, b)], []
+    if is_folder(a):
+        found = pair_folders(a, b)
+        pairs = [(left.paths[0], right.paths[0]) for left, right in found.pairs]
+        unpaired = [path for source in found.unpaired for path in source.paths]
+        report(found.skipped.notes())
     protect([*unpaired, *(path for pair in pairs for path in pair)], [output])
     outcome = _Outcome(Tolerance(exact, atol, rtol), model, settings, in_folders=is_folder(a))
     with progress("Comparing", len(pairs)) as bar:

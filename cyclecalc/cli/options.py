@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from cyclecalc.cli.console import Manner
 from cyclecalc.cli.paths import protect
 from cyclecalc.core.errors import CyclecalcError
 from cyclecalc.core.formats import format_of
@@ -71,6 +72,30 @@ units = click.option(
 title = click.option("--title", metavar="TEXT", help="In place of the usual title.")
 strict = click.option(
     "--strict", is_flag=True, help="Exit with 1 on a warning or an unsolved point."
+)
+jobs = click.option(
+    "--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Processes to use."
+)
+recursive = click.option(
+    "-r",
+    "--recursive",
+    is_flag=True,
+    help="In folders, take in subfolders, and tell files by their content.",
+)
+
+
+def _manner(manner: Manner, *names: str, help: str) -> Callable[[Command], Command]:
+    """A flag that `cli.console` acts on. The command's function gets no argument for it."""
+
+    def keep(context: click.Context, _: click.Parameter, given: bool) -> None:
+        context.meta[str(manner)] = given
+
+    return click.option(*names, is_flag=True, expose_value=False, callback=keep, help=help)
+
+
+quiet = _manner(Manner.QUIET, "-q", "--quiet", help="Show only results and errors.")
+all_warnings = _manner(
+    Manner.ALL_WARNINGS, "--all-warnings", help="Repeat a warning for every file that has it."
 )
 
 

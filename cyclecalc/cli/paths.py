@@ -1,102 +1,43 @@
-"""Which files a command reads, and the guarantee that it writes over none of them."""
+"""Where a command writes, and the guarantee that it writes over none of its inputs."""
 
 import os
 import stat
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from cyclecalc.cli.sources import Source
 from cyclecalc.core.errors import CyclecalcError
 from cyclecalc.core.files import STANDARD_STREAM
-
-DECK_EXTENSIONS = (".inp", ".in", ".nml", ".dat", ".deck", ".dck")
-PRINTOUT_EXTENSIONS = (".out", ".asa", ".txt", ".lst", ".lis", ".prt", ".prn", ".scan")
 
 
 def is_folder(path: str) -> bool:
     return path != STANDARD_STREAM and os.path.isdir(path)  # noqa: PTH112 (never raises)
 
 
-def files_in(folder: str, extensions: Collection[str]) -> list[str]:
-    """By name, leaving out hidden files and subfolders."""
-    try:
-        paths = sorted(Path(folder).iterdir())
-    except OSError as failure:
-        raise CyclecalcError(f"cannot read the folder {folder}: {failure.strerror}.") from None
-    return [
-        str(path)
-        for path in paths
-        if path.suffix.lower() in extensions and not path.name.startswith(".") and not path.is_dir()
-    ]
-
-
-def find_decks(arguments: Sequence[str]) -> list[str]:
-    """The arguments, with each folder replaced by its decks."""
-    if arguments.count(STANDARD_STREAM) > 1:
-        raise CyclecalcError("standard input can be read only once. Give - once.")
-    paths = []
-    for argument in arguments:
-        found = files_in(argument, DECK_EXTENSIONS) if is_folder(argument) else [argument]
-        if not found:
-            raise CyclecalcError(
-                f"the folder {argument} has no file ending in {', '.join(DECK_EXTENSIONS)}. "
-                "Name its decks one by one."
-            )
-        paths += found
-    return paths
-
-
-def pair_folders(a: str, b: str) -> tuple[list[tuple[str, str]], list[str]]:
-    """Files of the same stem, and those left over. One folder pairs decks with printouts."""
-    both = (*DECK_EXTENSIONS, *PRINTOUT_EXTENSIONS)
-    is_one = Path(a).samefile(b)
-    left = files_in(a, DECK_EXTENSIONS if is_one else both)
-    right = files_in(b, PRINTOUT_EXTENSIONS if is_one else both)
-    if not (left and right):
-        raise CyclecalcError(
-            f"{b if left else a} has no file to compare. Names end in {', '.join(both)}."
-        )
-    pairs: list[tuple[str, str]] = []
-    # The whole name, then the stem, then its first part, which pairs x.scan.txt with x.inp.
-    for parts in (0, 1, 2):
-        paired = {path for pair in pairs for path in pair}
-        by_stem = defaultdict(list)
-        for path in right:
-            by_stem[_stem(path, parts)].append(path)
-        for path in left:
-            own = Path(path).stem.casefold()
-            for other in by_stem[_stem(path, parts)]:
-                related = parts < 2 or _stem(path, 2) in (own, Path(other).stem.casefold())
-                if related and not {path, other} <= paired:
-                    pairs.append((path, other))
-    paired = {path for pair in pairs for path in pair}
-    return sorted(pairs), [path for path in (*left, *right) if path not in paired]
-
-
-def _stem(path: str, parts: int) -> str:
-    name = Path(path).name.casefold()
-    return (name, name.rpartition(".")[0], name.partition(".")[0])[parts]
-
-
-def outputs_in(folder: str, inputs: Sequence[str], extension: str) -> list[str]:
-    """A file in `folder` for each input, named by its stem. Makes the folder."""
-    owners: dict[str, str] = {}
+def outputs_in(folder: str, sources: Sequence[Source], extension: str) -> list[str]:
+    """A file for each source, by its subfolder and its stem. Makes the folders."""
+    namesakes = Counter(source.key for source in sources)
+    owners: dict[str, Source] = {}
     outputs = []
-    for path in inputs:
-        name = ("stdin" if path == STANDARD_STREAM else Path(path).stem) + extension
-        outputs.append(str(Path(folder, name)))
+    for source in sources:
+        is_in_stem = source.version in Path(source.paths[0]).stem
+        version = source.version if is_in_stem or namesakes[source.key] > 1 else ""
+        output = str(Path(folder, source.subfolder, source.stem + version + extension))
         # Some file systems take names that differ only in case for the same file.
-        if name.casefold() in owners:
+        if output.casefold() in owners:
             raise CyclecalcError(
-                f"{owners[name.casefold()]} and {path} would both be written to {outputs[-1]}. "
+                f"{owners[output.casefold()]} and {source} would both be written to {output}. "
                 "Rename one, or run them into separate folders."
             )
-        owners[name.casefold()] = path
-    protect(inputs, outputs)
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as failure:
-        raise CyclecalcError(f"cannot make the folder {folder}: {failure.strerror}.") from None
+        owners[output.casefold()] = source
+        outputs.append(output)
+    protect((path for source in sources for path in source.paths), outputs)
+    for needed in sorted({Path(folder, source.subfolder) for source in sources}):
+        try:
+            needed.mkdir(parents=True, exist_ok=True)
+        except OSError as failure:
+            raise CyclecalcError(f"cannot make the folder {needed}: {failure.strerror}.") from None
     return outputs
 
 

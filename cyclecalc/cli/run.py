@@ -5,10 +5,8 @@ import click
 
 from cyclecalc.cli import options
 from cyclecalc.cli.batch import Batch
-from cyclecalc.cli.console import progress, say
+from cyclecalc.cli.console import progress
 from cyclecalc.cli.paths import outputs_in, protect
-from cyclecalc.core.errors import CyclecalcError
-from cyclecalc.core.files import open_output
 from cyclecalc.core.formats import EXTENSIONS
 
 if TYPE_CHECKING:
@@ -25,6 +23,10 @@ _PARAMETERS = (
     click.option(
         "--out-dir", type=options.FILE, metavar="DIR", help="Write one file for each deck."
     ),
+    options.recursive,
+    options.jobs,
+    options.quiet,
+    options.all_warnings,
     options.strict,
 )
 
@@ -58,16 +60,18 @@ def run_decks(
     units: "System | None",
     output: str | None,
     out_dir: str | None,
+    recursive: bool,
+    jobs: int,
     strict: bool,
     only: str | None = None,
 ) -> None:
     """`only` names the one kind of deck to accept, by its package."""
-    from cyclecalc.models.blocks import solve_decks
+    from cyclecalc.cli.writer import Writer
     from cyclecalc.output.results import Output
 
     if output and out_dir:
         raise click.UsageError("Give -o or --out-dir, not both.")
-    batch = Batch(decks)
+    batch = Batch(decks, recursive, out_dir)
     format = options.choose_format(
         format or ("printout" if out_dir else None), output or out_dir, list(EXTENSIONS)
     )
@@ -75,25 +79,16 @@ def run_decks(
     if units and how.as_printed:
         raise click.UsageError("A printout is in the deck's units. --units needs another --format.")
     protect(batch.paths, [output])
-    targets = outputs_in(out_dir, batch.paths, EXTENSIONS[format]) if out_dir else []
+    targets = outputs_in(out_dir, batch.sources, EXTENSIONS[format]) if out_dir else []
 
     checked = batch.runnable(batch.check(model, settings, only))
     protect(batch.named_files, [output, *targets])
-    cases = [case for deck in checked.values() for case in deck.cases]
-    solving = solve_decks(list(checked.values()), how.wants_stations, how.as_printed)
-    total = sum(case.ratios.size for case in cases)
-    with progress("Solving", total, to_stdout=not (output or out_dir)) as bar:
-        if out_dir:
-            for position, solved in zip(checked, solving, strict=True):
-                try:
-                    with open_output(targets[position]) as stream:
-                        how.write(solved.deck.cases, batch.follow(solved, bar), stream)
-                except CyclecalcError as failure:
-                    batch.fail(failure)
-        elif checked:
-            with open_output(output) as stream:
-                blocks = (block for solved in solving for block in batch.follow(solved, bar))
-                how.write(cases, blocks, stream)
-    if batch.is_many:
-        say(batch.summary("ran"))
-    sys.exit(batch.exit_code(strict))
+    total = sum(case.ratios.size for deck in checked.values() for case in deck.cases)
+    with batch.warnings, progress("Solving", total, to_stdout=not (output or out_dir)) as bar:
+        if checked:
+            writer = Writer(batch, checked, how, jobs, bar)
+            if out_dir:
+                writer.write_each(targets)
+            else:
+                writer.write_all(output)
+    sys.exit(batch.close("ran", strict))

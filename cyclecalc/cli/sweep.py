@@ -36,9 +36,7 @@ _FORMATS = ("csv", "parquet", "json", "table")
 @click.option(
     "--part-size", type=click.IntRange(1, 1 << 20), metavar="N", help="Points in each of its parts."
 )
-@click.option(
-    "--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Processes to use."
-)
+@options.jobs
 @click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster, and write a data set.")
 @options.strict
 def command(

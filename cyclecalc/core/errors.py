@@ -1,6 +1,6 @@
 """What is wrong with an input, and where."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import Literal, NamedTuple
 
@@ -101,6 +101,11 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
 def suggest(word: str, known: Iterable[str]) -> str:
     match = nearest(word, known)
     return f" Did you mean {match}?" if match else ""
+
+
+def first_few(names: Sequence[str]) -> str:
+    more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
+    return ", ".join(names[:3]) + more
 
 
 def count(number: int, noun: str) -> str:

@@ -8,6 +8,7 @@ import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from enum import Enum
 from pathlib import Path
 from typing import BinaryIO
 
@@ -21,6 +22,13 @@ _INVISIBLE = re.compile("[\ufeff\u200b]")
 # The first bytes of PDF, PNG, JPEG, and TIFF in both byte orders and both sizes.
 _SCAN_MARKS = (b"%PDF-", b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _begun: dict[str, tuple[BinaryIO, bytes]] = {}  # open pipes, with the bytes taken from each
+
+
+class Content(Enum):
+    DECK = "deck"
+    PRINTOUT = "printout"
+    SCAN = "scan"
+    OTHER = "other"
 
 
 def source_name(path: str) -> str:
@@ -51,7 +59,7 @@ def read_bytes(path: str, limit: int) -> bytes:
 
 def _read(path: str, size: int, keep: bool) -> bytes:
     """The first `size` bytes. With `keep`, a pipe gives them again when it is next read."""
-    file, data = _begun.pop(path, None) or (_open(path), b"")
+    file, data = _begun.pop(path) if path in _begun else (_open(path), b"")
     try:
         data += file.read(max(0, size - len(data)))
         if keep and (path == STANDARD_STREAM or not Path(path).is_file()):
@@ -82,6 +90,11 @@ def read_text(path: str, limit: int) -> str:
     if "\0" in text:
         raise _refusal(path, "is not a text file. Save it as plain text (UTF-8).")
     return text
+
+
+def read_start(path: str, size: int) -> str:
+    """The text of a file's first `size` bytes."""
+    return _decode(_read(path, size, keep=True))
 
 
 def _decode(data: bytes) -> str:

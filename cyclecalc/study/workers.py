@@ -23,7 +23,7 @@ Job = Callable[[int], Done]
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 60
 _TRAY_BYTES = 64 << 20
-_worker: dict[str, Any] = {}  # in a worker process: its job and trays
+_worker: dict[str, Any] = {}  # in a worker process: its job, its trays and its state
 
 
 def run_tasks(
@@ -90,15 +90,29 @@ def _start_worker(job: Job[Any], trays: list[mmap.mmap]) -> None:
             parent.join()
             os._exit(1)
 
-    _worker.update(job=job, trays=trays)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    def interrupt(*_: object) -> None:
+        """Ctrl-C is the parent's to report. A worker only drops its tasks, to spare it the wait."""
+        was_busy = _worker["busy"]
+        _worker.update(busy=False, interrupted=True)
+        if was_busy:
+            raise KeyboardInterrupt
+
+    _worker.update(job=job, trays=trays, busy=False, interrupted=False)
+    if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+        signal.signal(signal.SIGINT, interrupt)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=follow_parent, daemon=True).start()
 
 
 def _run(task: int, tray: int) -> tuple[int, bytes | None]:
-    done, trays = _worker["job"](task), _worker["trays"]
-    if trays:
+    try:
+        _worker["busy"] = True
+        if _worker["interrupted"]:
+            raise KeyboardInterrupt
+        done = _worker["job"](task)
+    finally:
+        _worker["busy"] = False
+    if trays := _worker["trays"]:
         with suppress(ValueError):  # too large for the tray
             trays[tray].seek(0)
             pickle.dump(done, trays[tray], pickle.HIGHEST_PROTOCOL)
