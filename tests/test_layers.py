@@ -17,13 +17,14 @@ MAY_IMPORT = {
     "deck": {"core"},
     "components": {"core", "gas"},
     "listing": {"core"},
+    "scan": {"core"},
     "models": {"core", "gas", "deck", "listing", "components"},
     "output": {"core", "deck", "models"},
-    "archive": {"core", "deck", "listing", "models", "output"},
+    "archive": {"core", "deck", "listing", "scan", "models", "output"},
     "study": {"core", "deck", "models", "output", "__version__"},
     "plots": {"core", "gas", "deck", "models", "output", "study", "__version__"},
     "api": {"core", "deck", "models", "output", "study"},
-    "cli": {"core", "deck", "models", "output", "archive", "study", "plots", "__version__"},
+    "cli": {"core", "deck", "scan", "models", "output", "archive", "study", "plots", "__version__"},
 }
 
 

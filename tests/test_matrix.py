@@ -99,7 +99,7 @@ FORMATS = {
     ),
     "diff": ("table", "json"),
 }
-TAKE_NO_DECK = ("vars", "example")
+TAKE_NO_DECK = ("vars", "example", "transcribe")
 CELLS = [
     *(n for names in COMMANDS.values() for n in names if n not in (*TAKE_NO_DECK, "plot")),
     *(f"plot {picture}" for picture in PICTURES),

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 # Each is the function `command` in the module of its name.
 COMMANDS = {
     "Run decks": ("run", "similarity", "check", "vars", "example"),
-    "Work with archives": ("diff", "recover"),
+    "Work with archives": ("diff", "recover", "transcribe"),
     "Study a design": ("sweep", "optimize", "calibrate", "sensitivity", "uncertainty"),
     "Show a cycle": ("plot", "exergy", "report"),
 }

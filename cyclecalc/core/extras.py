@@ -12,7 +12,9 @@ _EXTRAS = {
     "cea": ("equilibrium", "model equilibrium"),
     "pyarrow": ("parquet", "Parquet"),
     "distributed": ("cluster", "--scheduler"),
+    **dict.fromkeys(("PIL", "cv2", "onnxruntime", "pypdfium2", "rapidocr"), ("ocr", "a scan")),
 }
+_PACKAGES = {"ocr": 'onnxruntime pypdfium2 "rapidocr==3.10.*"'}  # where the library is not enough
 
 
 def require(module: str) -> Any:
@@ -23,5 +25,6 @@ def require(module: str) -> Any:
         extra, purpose = _EXTRAS[library]
         raise CyclecalcError(
             f"{purpose} needs the extra '{extra}' of cyclecalc. "
-            f'Install it with pip install ".[{extra}]" in the checkout, or pip install {library}'
+            f'Install it with pip install ".[{extra}]" in the checkout, '
+            f"or pip install {_PACKAGES.get(extra, library)}"
         ) from None

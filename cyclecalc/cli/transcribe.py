@@ -1,0 +1,44 @@
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+
+import click
+
+from cyclecalc.cli import options
+from cyclecalc.cli.console import progress, report, show
+from cyclecalc.cli.paths import protect
+
+
+@click.command("transcribe")
+@click.argument("scans", nargs=-1, required=True, type=options.FILE, metavar="SCAN...")
+@click.option("-o", "--output", type=options.FILE, metavar="FILE", help="Write the text to a file.")
+def command(scans: tuple[str, ...], output: str | None) -> None:
+    """Read the text of a scanned printout.
+
+    A scan is a PDF, TIFF, PNG or JPEG file. Several are the pages of one printout, in order.
+    Needs the extra 'ocr'.
+
+    \b
+      cyclecalc transcribe tests/scans/table_i.pdf -o table_i.txt
+    """
+    from cyclecalc.scan.reading import read_scan
+
+    protect(scans, [output])
+    with page_progress() as reached:
+        transcript = read_scan(scans, reached)
+    show("\n".join(transcript.lines) + "\n", output)
+    report(transcript.warnings)
+
+
+@contextmanager
+def page_progress() -> Iterator[Callable[[int, int], None]]:
+    """A `progress` for `read_scan`. Its bar starts once the pages have been counted."""
+    with ExitStack() as stack:
+        bars = []
+
+        def reached(done: int, total: int) -> None:
+            if done == 0:
+                bars.append(stack.enter_context(progress("Reading pages", total)))
+            else:
+                bars[-1].advance()
+
+        yield reached

@@ -1,0 +1,147 @@
+"""Cutting an upright page into the printer's cells, one for each character."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclecalc.core.extras import require
+from cyclecalc.scan.pages import Grey
+from cyclecalc.scan.posing import PITCH, Floats, closed, runs
+
+cv2 = require("cv2")
+
+Flags = NDArray[np.bool_]
+
+CELL_HEIGHT = 40
+_CAPITAL = 26  # the height of a capital letter in its cell
+_INKED = 0.4  # of the usual darkness of a stroke
+
+
+class Grid(NamedTuple):
+    """Each array is indexed by printed line and by column of the paper."""
+
+    cells: Floats  # images, from 0 for paper to about 1 for ink
+    inked: Flags
+    blotted: Flags  # under a hole or a blot
+    x: Floats  # the centre of each cell on the upright page
+    y: Floats
+    centre: float  # the column at the middle of the paper
+
+    def upside_down(self) -> "Grid":
+        return self._replace(cells=np.flip(self.cells), inked=np.flip(self.inked))
+
+
+def cut(page: Grey) -> Grid | None:
+    """None if the page has no marks of the size of characters."""
+    ink, solid = _ink(page)
+    marks, height = _characters(ink > _INKED)
+    if not height:
+        return None
+    middles = _line_middles(marks, height)
+    if not len(middles):
+        return None
+    x = _column_centres(marks, middles, height)
+    steps = np.diff(middles)
+    spacing = float(np.quantile(steps, 0.2)) if len(steps) else np.inf
+    y = np.repeat(middles[:, None], x.shape[1], axis=1)
+    y += _sag(_sample(marks.astype(np.float32), x, y, height, spacing)) * height / _CAPITAL
+    cells = _sample(ink, x, y, height, spacing)
+    # Ink at the very edge of a cell has spread from its neighbour.
+    inked = (cells[:, :, 5:-3, 3:-3] > _INKED).sum(axis=(2, 3)) >= 4
+    blotted = _sample(solid, x, y, height, spacing)[:, :, 7:-7].mean(axis=(2, 3)) > 0.3
+    centre = float(np.interp(page.shape[1] / 2, x.mean(axis=0), np.arange(x.shape[1])))
+    return Grid(cells, inked & ~blotted, blotted, x, y, centre)
+
+
+def _ink(page: Grey) -> tuple[Floats, Floats]:
+    """Darkness against the paper nearby, less bands and rules. Also the solid black areas."""
+    smooth = cv2.GaussianBlur(page, (0, 0), 1.0)
+    paper = closed(smooth, PITCH + 1, PITCH + 1)
+    solid = paper < 0.45 * np.median(paper[::8, ::8])
+    solid = cv2.dilate(solid.astype(np.uint8), np.ones((11, 11), np.uint8))
+    paper = np.minimum(paper, closed(smooth, 15 * PITCH + 1, 1))
+    paper = np.minimum(paper, closed(smooth, 1, 5 * PITCH + 1))
+    ink = 255 - cv2.divide(cv2.GaussianBlur(page, (0, 0), 0.6), paper, scale=255)
+    ink[solid > 0] = 0
+    grain = float(np.median(ink[::4, ::4]))
+    level = max(cv2.threshold(ink, 0, 1, cv2.THRESH_OTSU)[0], 4 * grain + 12)
+    strokes = ink[ink > level]
+    dark = float(np.quantile(strokes, 0.75)) if strokes.size else 255.0
+    return np.clip((ink.astype(np.float32) - grain) / (dark - grain), 0, 1.2), solid
+
+
+def _characters(inked: Flags) -> tuple[Flags, float]:
+    """The ink that lies in marks of the size of a character, and the height of those."""
+    # This joins the dots of a matrix printer and the parts of a broken stroke.
+    joined = cv2.morphologyEx(inked.astype(np.uint8), cv2.MORPH_CLOSE, np.ones((5, 3), np.uint8))
+    _, labels, boxes, _ = cv2.connectedComponentsWithStats(joined)
+    heights = boxes[:, 3]
+    likely = (heights > 0.6 * PITCH) & (heights < 2.4 * PITCH)
+    if likely.sum() < 3:
+        return inked, 0.0
+    height = float(np.median(heights[likely]))
+    kept = (heights > 0.45 * height) & (heights < 1.3 * height)
+    kept[0] = False
+    return kept[labels], height
+
+
+def _line_middles(marks: Flags, height: float) -> Floats:
+    """The fullest lines are taken first, so that a short line is not lost beside them."""
+    profile = marks.sum(axis=1).astype(float)
+    window = np.ones(round(height) | 1)
+    middles: list[int] = []
+    while (sums := np.convolve(profile, window, "same")).max() > 2 * height:
+        middle = int(np.mean(runs(sums >= 0.995 * sums.max())[0]))
+        if all(abs(middle - other) > height for other in middles):
+            middles.append(middle)
+        profile[max(0, middle - round(0.65 * height)) : middle + round(0.65 * height)] = 0
+    return np.sort(np.array(middles, np.float32))
+
+
+def _column_centres(marks: Flags, middles: Floats, height: float) -> Floats:
+    """Follows the phase of the gaps between characters, since a scanner stretches the paper."""
+    columns = marks.shape[1] // PITCH
+    tops = np.maximum(0, middles - height / 2).astype(int)
+    inked = np.array([marks[top : top + round(height)].any(axis=0) for top in tops])
+    wave = np.exp(2j * np.pi * np.arange(PITCH) / PITCH)
+    phases = inked[:, : columns * PITCH].reshape(len(tops), columns, PITCH) @ wave
+    drift = np.unwrap(np.angle(_smoothed(phases.sum(axis=0, keepdims=True), 1, 8)))
+    rest = _smoothed(phases * np.exp(-1j * drift), 2, 20)
+    centres: Floats = PITCH * (np.arange(columns) + (drift + np.angle(rest)) / (2 * np.pi))
+    return centres
+
+
+def _sag(cells: Floats) -> Floats:
+    """How far below the middle of their cells the characters nearby lie."""
+    rows = cells.max(axis=3) > 0.5
+    top, bottom = rows.argmax(axis=2), rows[:, :, ::-1].argmax(axis=2)
+    whole = np.abs(CELL_HEIGHT - top - bottom - _CAPITAL) < 0.15 * _CAPITAL
+    sag: Floats = _smoothed(whole * (top - bottom) / 2, 0, 8) / (
+        _smoothed(whole * 1.0, 0, 8) + 1e-3
+    )
+    return sag
+
+
+def _smoothed(values: NDArray[np.inexact], lines: float, columns: float) -> NDArray[np.inexact]:
+    """Weighted sums over about so many lines and columns, with long tails to bridge gaps."""
+
+    def weights(count: int, reach: float) -> Floats:
+        distance = np.abs(np.subtract.outer(np.arange(count), np.arange(count)))
+        return np.exp(-distance / reach) if reach else np.eye(count)
+
+    return weights(len(values), lines) @ values @ weights(values.shape[1], columns)
+
+
+def _sample(image: Floats, x: Floats, y: Floats, height: float, spacing: float) -> Floats:
+    across = np.arange(PITCH) - (PITCH - 1) / 2
+    down = (np.arange(CELL_HEIGHT) - (CELL_HEIGHT - 1) / 2) * height / _CAPITAL
+    cells = np.empty((*x.shape, CELL_HEIGHT, PITCH), np.float32)
+    for line in range(len(x)):
+        maps = np.broadcast_arrays(
+            (x[line, :, None] + across).ravel(), np.repeat(y[line], PITCH) + down[:, None]
+        )
+        strip = cv2.remap(image, *(m.astype(np.float32) for m in maps), cv2.INTER_LINEAR)
+        cells[line] = strip.reshape(CELL_HEIGHT, -1, PITCH).swapaxes(0, 1)
+    cells[:, :, np.abs(down) > spacing - height / 2 - 2] = 0  # the lines above and below
+    return cells
