@@ -1,6 +1,5 @@
 """Reading text as people save it, and writing files whole or not at all."""
 
-import codecs
 import io
 import os
 import re
@@ -13,6 +12,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from cyclecalc.core.errors import CyclecalcError, DeckError, Place, error
+from cyclecalc.core.tapes import decode
 
 STANDARD_STREAM = "-"
 MEGABYTE = 1 << 20
@@ -21,6 +21,8 @@ _BLANKS = re.compile("[\t\xa0\u2000-\u200a\u202f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b]")
 # The first bytes of PDF, PNG, JPEG, and TIFF in both byte orders and both sizes.
 _SCAN_MARKS = (b"%PDF-", b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_GZIP_MARK = b"\x1f\x8b"
+_GZIP_ENDING = 16  # bytes; more than the NULs that a gzip file can end in
 _begun: dict[str, tuple[BinaryIO, bytes]] = {}  # open pipes, with the bytes taken from each
 
 
@@ -81,28 +83,54 @@ def _refusal(path: str, message: str) -> DeckError:
 
 
 def read_text(path: str, limit: int) -> str:
-    """The text of a file or of standard input, refused unread past `limit` bytes."""
+    """The text of a file or of standard input, which may be gzipped or the dump of a tape.
+
+    It is refused past `limit` bytes, packed or unpacked.
+    """
     data = read_bytes(path, limit)
     if data.startswith(_SCAN_MARKS):
         message = "is a scan, not text. `cyclecalc transcribe`, `diff` and `recover` read scans."
         raise _refusal(path, message)
-    text = _decode(data)
-    if "\0" in text:
+    if data.startswith(_GZIP_MARK):
+        data = _unpack(path, data, limit)
+    text = decode(data)
+    if text is None:
         raise _refusal(path, "is not a text file. Save it as plain text (UTF-8).")
     return text
 
 
-def read_start(path: str, size: int) -> str:
-    """The text of a file's first `size` bytes."""
-    return _decode(_read(path, size, keep=True))
+def _unpack(path: str, packed: bytes, limit: int) -> bytes:
+    import gzip
+    import zlib
 
-
-def _decode(data: bytes) -> str:
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    # The library would take seconds to pass over a long padding.
+    packed = packed[: len(packed.rstrip(b"\0")) + _GZIP_ENDING]
     try:
-        return data.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("latin-1")
+        with gzip.open(io.BytesIO(packed)) as file:
+            data = file.read(limit + 1)
+    except (OSError, EOFError, zlib.error):
+        message = "is a gzip file that is damaged or cut short. Fetch or pack it again."
+        raise _refusal(path, message) from None
+    if len(data) > limit:
+        message = f"unpacks to more than the limit of {limit // MEGABYTE} MB. Split it into parts."
+        raise _refusal(path, message)
+    if data.startswith(_SCAN_MARKS):
+        message = "is a gzipped scan. Unpack it for `cyclecalc transcribe`, `diff` or `recover`."
+        raise _refusal(path, message)
+    return data
+
+
+def read_start(path: str, size: int) -> str:
+    """The text of a file's first `size` bytes, or nothing if they cannot be read as text."""
+    import zlib
+
+    try:
+        data = _read(path, size, keep=True)
+        if data.startswith(_GZIP_MARK):
+            data = zlib.decompressobj(16 + zlib.MAX_WBITS).decompress(data, size)
+    except (OSError, ValueError, zlib.error):
+        return ""
+    return decode(data) or ""
 
 
 def split_lines(text: str) -> list[str]:
