@@ -72,6 +72,7 @@ def test_the_scan_of_table_ii_shows_its_errata_and_nothing_else(diff):
         "differed": 36,
         "likely_damage": 36,
         "unreadable": 0,
+        "not_compared": 0,
     }
 
 

@@ -1,42 +1,66 @@
-"""Which set and which point of one printout answers to which of another."""
+"""Which set and which point of one printout answers to which of another.
+
+The reference is the deck, or else the side with more sets. The other side is the subject.
+"""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from difflib import SequenceMatcher
+from typing import NamedTuple
 
+from cyclecalc.archive.tolerance import within_a_digit
 from cyclecalc.listing.listing import Point, Reading, Section
 
 _MOST_TRIALS = 100_000  # beyond this, only near neighbours are tried
+_MOST_ALIKE = 4  # a value that more points share tells none of them apart
 
 
-def identical(a: Reading, b: Reading) -> bool:
-    """Asterisks also answer to a number that is too long for their field."""
-    short, long = sorted((a, b), key=lambda reading: len(reading.text))
-    overflows = math.isinf(short.value) and long.legible and len(long.text) > len(short.text)
-    return a.value == b.value or overflows
+class PointPair(NamedTuple):
+    reference: Point
+    subject: Point
+    part: Section  # that holds the subject's point
 
 
-def within_a_digit(a: Reading, b: Reading) -> bool:
-    return abs(a.value - b.value) <= 1.001 * max(a.last_digit, b.last_digit) or identical(a, b)
+@dataclass(eq=False)
+class SetPair:
+    """A set of the reference, with all that the subject holds of it."""
+
+    number: int
+    reference: Section
+    parts: list[Section] = field(default_factory=list)
+    points: list[PointPair] = field(default_factory=list)
+    lone: list[tuple[Section, Point]] = field(default_factory=list)  # the subject's, unanswered
 
 
-def pair_sections(a: Sequence[Section], b: Sequence[Section]) -> list[tuple[int, int]]:
-    """In order. Each set of the shorter side takes the set that it agrees with best."""
-    if len(a) > len(b):
-        return [(n, m) for m, n in pair_sections(b, a)]
-    pairs, start = [], 0
-    reach = max(3, _MOST_TRIALS // 20 // len(a))
-    for n, section in enumerate(a):
-        candidates = range(start, len(b) - (len(a) - n) + 1)[:reach]
-        best, best_score = start, -1.0
-        for m in candidates if len(candidates) > 1 else ():
-            if (score := _likeness(section, b[m])) > best_score:
-                best, best_score = m, score
-            if score == 1:
-                break
-        pairs.append((n, best))
-        start = best + 1
-    return pairs
+class Pairing(NamedTuple):
+    sets: list[SetPair]  # one for each of the reference's
+    extra: list[tuple[int, Section]]  # the subject's sets that answer to none, by their number
+
+
+def pair_listings(reference: Sequence[Section], subject: Sequence[Section]) -> Pairing:
+    sets = [SetPair(n, section) for n, section in enumerate(reference, 1)]
+    openings = [section for section in subject if section.opens_set]
+    homes = {openings[n]: m for n, m in _pair_sections(openings, reference)}
+    extra = [(n, section) for n, section in enumerate(openings, 1) if section not in homes]
+    following = 0
+    for part in subject:
+        if not part.opens_set:
+            homes[part] = _home_of(part, reference, following, _reach(len(subject)))
+        if part not in homes:
+            continue
+        pair = sets[homes[part]]
+        following = homes[part] + bool(part.points)
+        pairs = pair_points(pair.reference.points, part.points)
+        pair.parts.append(part)
+        pair.points += [PointPair(pair.reference.points[n], part.points[m], part) for n, m in pairs]
+        taken = {m for _, m in pairs}
+        pair.lone += [(part, point) for m, point in enumerate(part.points) if m not in taken]
+    for pair in sets:
+        if pair.lone:
+            _rehouse(pair, [pair, *(other for other in sets[pair.number :][:1] if not other.parts)])
+    return Pairing(sets, extra)
 
 
 def pair_points(a: Sequence[Point], b: Sequence[Point]) -> list[tuple[int, int]]:
@@ -44,6 +68,11 @@ def pair_points(a: Sequence[Point], b: Sequence[Point]) -> list[tuple[int, int]]
     ours, theirs = ([round(point.ratio, 2) for point in side] for side in (a, b))
     if ours == theirs:
         return [(n, n) for n in range(len(a))]
+    known, figures = set(ours), _Figures(a)
+    for m, point in enumerate(b):
+        # SFC and efficiency say the same, so those two alone do not outweigh a ratio that fits.
+        if twin := figures.twin(point, least=3 if theirs[m] in known else 2):
+            theirs[m] = round(twin.ratio, 2)
     pairs: list[tuple[int, int]] = []
     for tag, a_start, a_end, b_start, b_end in SequenceMatcher(None, ours, theirs).get_opcodes():
         if tag == "equal":
@@ -61,6 +90,73 @@ def pair_points(a: Sequence[Point], b: Sequence[Point]) -> list[tuple[int, int]]
     return pairs
 
 
+class _Figures:
+    """Finds a point by its figures of performance."""
+
+    def __init__(self, points: Iterable[Point]) -> None:
+        self._points: dict[tuple[str, float], list[Point]] = defaultdict(list)
+        for point in points:
+            for figure in self._of(point):
+                self._points[figure].append(point)
+
+    def twin(self, point: Point, least: int) -> Point | None:
+        """The one point that shares the most figures with this one, and at least so many."""
+        sharing = (self._points.get(figure, []) for figure in self._of(point))
+        votes = Counter(twin for twins in sharing if len(twins) <= _MOST_ALIKE for twin in twins)
+        (twin, most), (_, next_most) = [*votes.most_common(2), (point, 0), (point, 0)][:2]
+        return twin if most >= least and most > next_most else None
+
+    @staticmethod
+    def _of(point: Point) -> list[tuple[str, float]]:
+        cells = point.cells.items()
+        return [(name, c.value) for name, c in cells if "." not in name and 0 < c.value < math.inf]
+
+
+def _rehouse(pair: SetPair, homes: Sequence[SetPair]) -> None:
+    """Place the points of a page that is there twice, or of a set that has lost its echo."""
+    for home in homes:
+        figures, lone = _Figures(home.reference.points), []
+        for part, point in pair.lone:
+            twin = figures.twin(point, least=3)
+            if twin and twin.ratio == point.ratio:
+                home.points.append(PointPair(twin, point, part))
+            else:
+                lone.append((part, point))
+        pair.lone = lone
+
+
+def _reach(sections: int) -> int:
+    return max(3, _MOST_TRIALS // 20 // max(1, sections))
+
+
+def _pair_sections(a: Sequence[Section], b: Sequence[Section]) -> list[tuple[int, int]]:
+    """In order. Each set of the shorter side takes the set that it agrees with best."""
+    if len(a) > len(b):
+        return [(n, m) for m, n in _pair_sections(b, a)]
+    pairs, start = [], 0
+    for n, section in enumerate(a):
+        start = _likest(section, b, range(start, len(b) - (len(a) - n) + 1)[: _reach(len(a))])
+        pairs.append((n, start))
+        start += 1
+    return pairs
+
+
+def _home_of(part: Section, sections: Sequence[Section], usual: int, reach: int) -> int:
+    """A part with no opening may belong to any set, but most likely to the `usual` one."""
+    later, earlier = range(usual, len(sections))[:reach], range(usual)[::-1][:reach]
+    return _likest(part, sections, [*later, *earlier])
+
+
+def _likest(section: Section, others: Sequence[Section], candidates: Sequence[int]) -> int:
+    best, best_score = candidates[0], -1.0
+    for m in candidates if len(candidates) > 1 else ():
+        if (score := _likeness(section, others[m])) > best_score:
+            best, best_score = m, score
+        if score == 1:
+            break
+    return best
+
+
 def _agreement(a: Mapping[str, Reading], b: Mapping[str, Reading]) -> tuple[int, int]:
     common = a.keys() & b.keys()
     return sum(within_a_digit(a[name], b[name]) for name in common), len(common)
@@ -75,6 +171,6 @@ def _point_likeness(a: Point, b: Point) -> float:
 def _likeness(a: Section, b: Section) -> float:
     ours, theirs = a.points[:30], b.points
     agreeing, common = _agreement(a.inputs, b.inputs)
-    for n, m in pair_points(ours, theirs):
-        agreeing += _agreement(ours[n].cells, theirs[m].cells)[0]
+    for n, m in pair_points(theirs, ours):
+        agreeing += _agreement(theirs[n].cells, ours[m].cells)[0]
     return agreeing / max(1, common + sum(len(point.cells) for point in ours))

@@ -1,25 +1,32 @@
-"""A comparison as text for people, and as JSON for programs."""
+"""A comparison as lines of text."""
 
-import math
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
 
-from cyclecalc.archive.compare import Comparison, Difference, repairs
+from cyclecalc.archive import wording
+from cyclecalc.archive.compare import Comparison
 from cyclecalc.archive.sides import Side
-from cyclecalc.core.errors import count, excerpt, printable
-from cyclecalc.listing.listing import Reading
+from cyclecalc.archive.verdicts import Difference
+from cyclecalc.core.errors import excerpt, printable
+from cyclecalc.listing.listing import Note
 
 Styled = tuple[str, str]  # a line, and its style on a terminal
 
+OUTCOME_STYLES = {
+    "differ": "red",
+    "no_results": "magenta",
+    "unreadable": "magenta",
+    "damage": "yellow",
+    "incomplete": "cyan",
+    "agree": "green",
+}
 _STYLES = {"real": "red", "damage": "yellow", "unreadable": "magenta"}
-_LABELS = {"real": "differs", "damage": "scan damage?", "unreadable": "unreadable"}
+_MOST_NOTES = 20
 
 
 def as_lines(comparison: Comparison) -> Iterator[Styled]:
-    sides = {"A": comparison.a, "B": comparison.b}
+    sides = comparison.sides
     for letter, side in sides.items():
-        kind = f"deck, model {side.deck.model.name}" if side.deck else "printout"
-        yield f"{letter}: {side.source} ({kind})", "bold"
+        yield f"{letter}: {side.source} ({wording.describe(side)})", "bold"
     for is_input, title in (True, "Inputs that differ"), (False, "Results that differ"):
         differences = [d for d in comparison.differences if d.is_input == is_input]
         if differences:
@@ -27,86 +34,45 @@ def as_lines(comparison: Comparison) -> Iterator[Styled]:
             yield from _table(comparison, differences)
     for title, style, notes in [
         ("Lines that could not be read", "magenta", [side.listing.lost for side in sides.values()]),
-        ("Read through damage", "dim", [repairs(side) for side in sides.values()]),
+        ("Read through damage", "dim", [side.repairs for side in sides.values()]),
     ]:
         if any(notes):
             yield from [("", ""), (title, "bold")]
             for letter, own in zip(sides, notes, strict=True):
-                yield from ((f"  {letter}:{note.line}  {note.text}", style) for note in own)
+                yield from ((text, style) for text in _notes(letter, sides[letter], own))
     yield "", ""
+    yield wording.extent(comparison) + (":" if comparison.lacks else "."), "cyan"
+    for lack in comparison.lacks:
+        yield f"  {wording.reason(comparison, lack)}", "cyan"
     for limit in comparison.coverage:
         yield f"Excerpt: {limit}.", "cyan"
-    if not comparison.results_compared:
-        yield "No results were compared.", "cyan"
-    yield summary(comparison), "bold green" if comparison.agrees else "bold red"
+    style = f"bold {OUTCOME_STYLES[comparison.outcome]}"
+    yield wording.conclusion(comparison), style
+    yield wording.summary(comparison), style
 
 
-def summary(comparison: Comparison) -> str:
-    real, damage = comparison.tally("real"), comparison.tally("damage")
-    likely = f" ({damage:,} likely scan damage)" if damage else ""
-    return (
-        f"{count(comparison.matched, 'value')} matched, {real + damage:,} differed{likely}, "
-        f"{comparison.tally('unreadable'):,} could not be read."
-    )
+def _notes(letter: str, side: Side, notes: Sequence[Note]) -> Iterator[str]:
+    for note in notes[:_MOST_NOTES]:
+        yield f"  {_place(letter, side, note.line)}  {note.text}"
+    if len(notes) > _MOST_NOTES:
+        yield f"  ... and {len(notes) - _MOST_NOTES:,} more in {letter}. The JSON report has all."
+
+
+def _place(letter: str, side: Side, line: int) -> str:
+    page = f" (page {side.transcript.page_of(line)[1]})" if side.transcript else ""
+    return f"{letter}:{line}{page}"
 
 
 def _table(comparison: Comparison, differences: list[Difference]) -> Iterator[Styled]:
     rows = [["Set", "Ratio", "Quantity", "A", "B", "Line", "Verdict"]]
     for d in differences:
-        pairs = zip("AB", (comparison.a, comparison.b), (d.a, d.b), strict=True)
-        lines = [f"{letter}:{cell.line}" for letter, side, cell in pairs if cell and not side.deck]
+        pairs = zip(comparison.sides.items(), (d.a, d.b), strict=True)
+        lines = [_place(*side, cell.line) for side, cell in pairs if cell and not side[1].deck]
         values = [excerpt(cell.text or "?") if cell else "absent" for cell in (d.a, d.b)]
         ratio = "" if d.ratio is None else f"{d.ratio:.2f}"
-        verdict = _LABELS[d.verdict] + (f" ({d.why})" if d.why else "")
-        rows.append([str(d.set), ratio, d.quantity, *values, " ".join(lines), verdict])
+        rows.append([str(d.set), ratio, d.quantity, *values, " ".join(lines), wording.verdict(d)])
     widths = [max(map(len, column)) if any(column[1:]) else 0 for column in zip(*rows, strict=True)]
     styles = ["underline", *(_STYLES[d.verdict] for d in differences)]
     for row, style in zip(rows, styles, strict=True):
         cells = zip(row, ">><>><<", widths, strict=True)
         yield printable("  ".join(f"{c:{side}{w}}" for c, side, w in cells if w).rstrip()), style
-
-
-def as_json(comparison: Comparison) -> dict[str, Any]:
-    def describe(side: Side) -> dict[str, Any]:
-        return {
-            "file": side.source,
-            "kind": "deck" if side.deck else "printout",
-            "model": side.deck.model.name if side.deck else None,
-            "repairs": [note._asdict() for note in repairs(side)],
-            "unreadable_lines": [note.line for note in side.listing.lost],
-        }
-
-    def value(side: Side, cell: Reading | None, is_word: bool) -> dict[str, Any] | None:
-        if cell is None:
-            return None
-        number = cell.value if math.isfinite(cell.value) and not is_word else None
-        return {"text": cell.text, "value": number, "line": None if side.deck else cell.line}
-
-    differences = []
-    for d in comparison.differences:
-        is_word = not d.is_input and (d.quantity == "status" or not (d.a and d.b))
-        differences.append(
-            {
-                "set": d.set,
-                "rc": d.ratio,
-                "part": "input" if d.is_input else "result",
-                "quantity": d.quantity,
-                "a": value(comparison.a, d.a, is_word),
-                "b": value(comparison.b, d.b, is_word),
-                "verdict": d.verdict,
-                "why": d.why,
-            }
-        )
-    return {
-        "a": describe(comparison.a),
-        "b": describe(comparison.b),
-        "agrees": comparison.agrees,
-        "counts": {
-            "matched": comparison.matched,
-            "differed": comparison.tally("real") + comparison.tally("damage"),
-            "likely_damage": comparison.tally("damage"),
-            "unreadable": comparison.tally("unreadable"),
-        },
-        "differences": differences,
-        "coverage": comparison.coverage,
-    }

@@ -1,9 +1,17 @@
 """What a printout holds."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
+
+
+class Cell(NamedTuple):
+    """A piece of text, and where it stands."""
+
+    text: str
+    line: int
+    column: int = 0  # counted from 0
 
 
 class Reading(NamedTuple):
@@ -14,34 +22,45 @@ class Reading(NamedTuple):
     last_digit: float  # the size of one unit in it; 0 for counts and switches
     line: int
     mended: str = ""  # what the text was read as, if it has misread characters
+    column: int = 0
 
     @property
     def legible(self) -> bool:
         return not math.isnan(self.value)
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Point:
     """A row, a station table or a message. Stations' cells are named STATION.QUANTITY."""
 
     line: int
     cells: dict[str, Reading] = field(default_factory=dict)
     status: str = "ok"
+    is_table: bool = False
 
     @property
     def ratio(self) -> float:
         return self.cells["rc"].value if "rc" in self.cells else math.nan
 
 
-@dataclass
+@dataclass(eq=False)
 class Section:
-    """The printout of one set."""
+    """The printout of one set, or a part of it."""
 
     line: int
     inputs: dict[str, Reading] = field(default_factory=dict)
     points: list[Point] = field(default_factory=list)
     whole_echo: bool = False  # it has its beginning and its end, so what it lacks is absent
     has_table_heading: bool = False
+    opens_set: bool = True  # False for a part that has lost the beginning of its echo
+    # Lines that hold pieces of a printout which could not be placed.
+    stray_echo: list[Cell] = field(default_factory=list)
+    stray_results: list[Cell] = field(default_factory=list)
+
+    def readings(self) -> Iterator[Reading]:
+        yield from self.inputs.values()
+        for point in self.points:
+            yield from point.cells.values()
 
 
 class Note(NamedTuple):
@@ -56,11 +75,17 @@ class Implied(NamedTuple):
     margin: float
     by: str
 
+    def fits(self, reading: Reading) -> bool:
+        return abs(self.value - reading.value) <= self.margin
+
 
 class Listing(NamedTuple):
     sections: list[Section]
     notes: list[Note]  # where damage was read through
-    lost: list[Note]  # lines that look like results, but could not be placed
+    lost: list[Note]  # lines that look like whole rows of results, but could not be placed
+
+    def readings(self) -> Iterator[Reading]:
+        return (reading for section in self.sections for reading in section.readings())
 
 
 class Recovered(NamedTuple):
@@ -73,9 +98,11 @@ class Archive(NamedTuple):
     """How one kind of printout is understood."""
 
     landmarks: str  # a pattern for words that no deck holds
+    anchors: str  # a pattern for lines that only a printout holds, and no text about one
+    vocabulary: frozenset[str]  # every word that it prints
     read: Callable[[list[str]], Listing]
     implied: Callable[[Section, Point, str], Implied | None]
-    # Why a real difference of this size in a cell would show in the given matching cells.
+    # Why a real difference of this size in a value would show in the given matching cells.
     would_show: Callable[[str, float, set[str]], str | None]
     recover: Callable[[Listing, str], Recovered]
     detail: str = ""  # the setting that makes a deck print its stations

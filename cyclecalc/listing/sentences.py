@@ -1,14 +1,14 @@
 """Finds a printout's sentences in lines of text, blind to spacing, case and light damage."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
-from itertools import product
+from itertools import compress, product
 from typing import NamedTuple
 
 from cyclecalc.core.fortran import Field, Form
 from cyclecalc.listing.alignment import MATCH, Alignment, align
-from cyclecalc.listing.listing import Reading
+from cyclecalc.listing.listing import Cell, Reading
 from cyclecalc.listing.numbers import read_number
 
 _LEAST_SCORE = 6 * MATCH
@@ -59,7 +59,7 @@ class Found(NamedTuple):
     cut_short: bool
     score: int
     before: str  # the text ahead of it, if it is the first
-    after: str  # the text up to the next sentence
+    after: Cell  # the text up to the next sentence
 
 
 class _Hit(NamedTuple):
@@ -84,12 +84,39 @@ class Phrasebook:
         ]
         self._hits = lru_cache(4096)(self._search)
 
-    def find(self, text: str, line: int) -> list[Found]:
-        """The sentences of `text`, in order. It starts on `line`, and may hold line ends."""
-        where = [n for n, character in enumerate(text) if not character.isspace()]
-        packed = "".join(text[n].upper()[0] for n in where)
+    def read(self, lines: list[str], start: int) -> tuple[list[Found], int]:
+        """The sentences of line `start`, with any that it wraps into; and the next index."""
+        taken = [start]
+        found = self._find(lines, taken)
+        if _may_be_a_tail(lines, start, found):
+            # From a skewed page, the end of a line can come out above its beginning.
+            swapped = self._find(lines, [start + 1, start])
+            if _total(swapped) > _total([*found, *self._find(lines, [start + 1])]):
+                taken, found = [start + 1, start], swapped
+        while found and found[-1].cut_short and len(taken) < 6:
+            if (following := start + len(taken)) == len(lines):
+                break
+            joined = self._find(lines, [*taken, following])
+            if _total(joined) <= _total([*found, *self._find(lines, [following])]):
+                break
+            taken, found = [*taken, following], joined
+        whole = [f for f in found if not f.cut_short or f.score >= _LEAST_SCORE_CUT_SHORT]
+        return whole, start + (len(taken) if whole else 1)
+
+    def _find(self, lines: list[str], taken: Sequence[int]) -> list[Found]:
+        """The sentences of the lines with these indices, read in this order."""
+        text = "\n".join([lines[n] for n in taken])
+        packed = "".join(text.split())
+        packed = packed.upper() if packed.isascii() else "".join(c.upper()[0] for c in packed)
         hits = self._hits(packed)
-        where.append(len(text))
+        if not hits:
+            return []
+        where = [*compress(range(len(text)), map(str.strip, text)), len(text)]
+
+        def cell(piece: str, offset: int) -> Cell:
+            line = taken[text.count("\n", 0, offset)] + 1
+            return Cell(piece, line, offset - text.rfind("\n", 0, offset) - 1)
+
         limits = [
             0,
             *(n for hit in hits for n in (where[hit.at.start], where[hit.at.end - 1] + 1)),
@@ -97,37 +124,26 @@ class Phrasebook:
         ]
         found = []
         for n, (sentence, at, words, damaged) in enumerate(hits):
-            before, _, stop, following = limits[2 * n : 2 * n + 4]
+            before, opening, stop, following = limits[2 * n : 2 * n + 4]
             cells = {}
             for field, (start, end) in reversed(at.fields.items()):
                 left, right = where[start], where[end - 1] + 1 if end > start else where[start]
                 printed = text[left:right]
                 # No word bounds a field at either end of its sentence, so blanks must.
-                if field == sentence.pieces[0]:
+                if field is sentence.pieces[0]:
                     printed = _last_number(text[before:left], printed, field)
-                elif field == sentence.pieces[-1]:
+                    left = right - len(printed)
+                elif field is sentence.pieces[-1]:
                     printed = _first_number(printed, text[right:following], field)
                     stop = left + len(printed)
-                cells[field.name] = read_number(printed, field, line + text.count("\n", 0, left))
+                cells[field.name] = read_number(cell(printed, left), field)
             cut_short = at.used < len(sentence.pieces)
-            first = line + text.count("\n", 0, where[at.start])
-            around = "" if n else text[: where[at.start]], text[stop:following]
+            first = cell("", opening).line
+            around = "" if n else text[:opening], cell(text[stop:following], stop)
             found.append(
                 Found(sentence.name, first, cells, words, damaged, cut_short, at.score, *around)
             )
         return found
-
-    def read(self, lines: list[str], start: int) -> tuple[list[Found], int]:
-        """The sentences of line `start`, with any that it wraps into; and the next index."""
-        text, end = lines[start], start + 1
-        found = self.find(text, start + 1)
-        while found and found[-1].cut_short and end < min(len(lines), start + 6):
-            joined = self.find(f"{text}\n{lines[end]}", start + 1)
-            apart = [*found, *self.find(lines[end], end + 1)]
-            if _total(joined) <= _total(apart):
-                break
-            text, found, end = f"{text}\n{lines[end]}", joined, end + 1
-        return [f for f in found if not f.cut_short or f.score >= _LEAST_SCORE_CUT_SHORT], end
 
     def _search(self, packed: str) -> list[_Hit]:
         hits = []
@@ -178,6 +194,14 @@ class Phrasebook:
         ]
 
 
+def _may_be_a_tail(lines: list[str], start: int, found: list[Found]) -> bool:
+    """Whether a line that opens with no sound sentence is indented past the next line's start."""
+    if start + 1 == len(lines) or (found and not (found[0].damaged or found[0].before.strip())):
+        return False
+    own, following = (len(line) - len(line.lstrip()) for line in lines[start : start + 2])
+    return own > following + 8 and bool(lines[start + 1].strip())
+
+
 def _last_number(before: str, aligned: str, field: Field) -> str:
     if field.letter == "I":
         return aligned
@@ -187,6 +211,8 @@ def _last_number(before: str, aligned: str, field: Field) -> str:
 def _first_number(aligned: str, after: str, field: Field) -> str:
     if field.letter == "I":
         return aligned
+    if spread := re.match(rf"\d+\s*\.(?:\s*\d){{{field.decimals}}}(?![^\s,])", aligned + after):
+        return spread[0]  # it has all of its decimals, however far apart they stand
     return re.split(r"\s\s|\t|\s(?![.\d])", aligned + re.split(r"[\s,]", after)[0])[0]
 
 

@@ -2,6 +2,7 @@
 
 from cyclecalc.core.fortran import Field, Form
 from cyclecalc.listing.sentences import Phrasebook, every, sentences
+from cyclecalc.listing.strays import vocabulary_of
 from cyclecalc.models.glassman import forms
 
 _UNITS = list(forms.WORDS.values())
@@ -61,7 +62,23 @@ PHRASEBOOK = Phrasebook(
         ),
     ]
 )
+VOCABULARY = vocabulary_of(
+    [
+        *_RECORDS.values(),
+        *(word for words in _UNITS for word in words.values()),
+        "GAS PROVIDES EXPANSION TURBOMACHINERY EFFICIENCIES ARE POLYTROPIC ISENTROPIC YES",
+    ]
+)
 
 
-def numbers_of(form: Form) -> list[Field]:
+def _numbers_of(form: Form) -> list[Field]:
     return [piece for piece in form.lines[0] if isinstance(piece, Field) and piece.letter == "F"]
+
+
+ROW, FLIGHT_ROW = _numbers_of(forms.ROW), _numbers_of(forms.FLIGHT_ROW)
+STATION_ROWS = {
+    "compressor": _numbers_of(forms.COMPRESSOR_ROW),
+    "turbine": _numbers_of(forms.TURBINE_ROW),
+    "recuperator_cold": _numbers_of(forms.COLD_ROW),
+    "recuperator_hot": _numbers_of(forms.HOT_ROW),
+}

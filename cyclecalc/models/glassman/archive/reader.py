@@ -3,24 +3,23 @@
 import re
 from collections.abc import Sequence
 
-from cyclecalc.deck.variables import element
-from cyclecalc.listing.listing import Listing, Note, Point, Reading, Section
-from cyclecalc.listing.numbers import looks_numeric, read_row, split_cells
+from cyclecalc.core.fortran import Field
+from cyclecalc.listing.listing import Cell, Listing, Note, Point, Section
+from cyclecalc.listing.rows import count_numbers, read_row, split_cells
 from cyclecalc.listing.sentences import Found
+from cyclecalc.listing.strays import is_stray
 from cyclecalc.models.glassman import forms
 from cyclecalc.models.glassman.archive import narrative
-from cyclecalc.models.glassman.archive.narrative import ECHO, GENERAL, renumber, whole
-from cyclecalc.models.glassman.archive.phrases import PHRASEBOOK, numbers_of
-from cyclecalc.models.glassman.engine import station
-from cyclecalc.models.glassman.variables import compressors, turbines
+from cyclecalc.models.glassman.archive.columns import Table, opens_columns, read_columns
+from cyclecalc.models.glassman.archive.narrative import ECHO, GENERAL, whole
+from cyclecalc.models.glassman.archive.phrases import FLIGHT_ROW, PHRASEBOOK, ROW, VOCABULARY
+from cyclecalc.models.glassman.archive.stations import (
+    StationRow,
+    read_label,
+    read_stations,
+    recuperator_row,
+)
 
-_ROW, _FLIGHT_ROW = numbers_of(forms.ROW), numbers_of(forms.FLIGHT_ROW)
-_STATION_ROWS = {
-    "compressor": numbers_of(forms.COMPRESSOR_ROW),
-    "turbine": numbers_of(forms.TURBINE_ROW),
-    "recuperator_cold": numbers_of(forms.COLD_ROW),
-    "recuperator_hot": numbers_of(forms.HOT_ROW),
-}
 _FIGURES = (
     "ratio",
     "ratio_merged",
@@ -32,164 +31,199 @@ _FIGURES = (
     "jet",
 )
 _MESSAGES = (*forms.MESSAGES, "no_solution")
+_CLOSING = ("closing", "efficiency_kind")
 _NO_ROW = "its numbers fit no row of a printout"
 _LETTERS = re.compile("(?:[^A-Za-z]*+[A-Za-z]){7}")  # fewer make no sentence
-_YES_OR_NO = re.compile(r"\s*(?:(Y\w\w|\wE[S5])|(N\w|\w[O0])(?![\w.]))", re.IGNORECASE)
+# The titles of a table that has lost whole columns: each group stands for one or two of ROW.
+_TITLES = re.compile(r"\W*PRESS\W+(NET\W+NET\W+)?(FUEL\W+)?(CYCLE\b)\W*(FUEL\b)?", re.IGNORECASE)
 
 
 def read_listing(lines: list[str]) -> Listing:
     reader = _Reader()
-    n = 0
+    n = columns_end = 0
+    in_columns: set[int] = set()
     while n < len(lines):
         line, following = lines[n], n + 1
-        found: list[Found] = []
-        if _LETTERS.match(line):
-            found, following = PHRASEBOOK.read(lines, n)
-        for sentence in found:
-            reader.take(sentence)
-        if not found:
-            reader.take_numbers(split_cells(line), n + 1)
+        if n >= columns_end and opens_columns(line):
+            table, columns_end = read_columns(lines, n)
+            if table:
+                reader.take_table(table)
+                in_columns = table.used
+        if following not in in_columns and line.strip():
+            found: list[Found] = []
+            if _LETTERS.match(line):
+                found, following = PHRASEBOOK.read(lines, n)
+                reader.take_titles(line)
+            for sentence in found:
+                reader.take(sentence)
+            if not found:
+                reader.take_other(Cell(line, n + 1))
         n = following
     return reader.finish()
 
 
 def _has_numbers(text: str) -> bool:
-    return sum(map(looks_numeric, split_cells(text))) > 1
+    return len(text) > 3 and count_numbers(split_cells(Cell(text, 0))) > 1
 
 
 class _Reader:
     def __init__(self) -> None:
         self.listing = Listing([], [], [])
-        self.sentences: list[Found] = []  # of the open section
-        self.points: list[Point] = []
+        self.after_heading = False
+        self.titled: Sequence[Field] = ()  # the columns that the latest titles name
+        self._open_section()
+
+    def _open_section(self) -> None:
+        self.section = Section(0)
+        self.sentences: list[Found] = []
         self.table: Point | None = None  # the open station table
-        self.rows: list[tuple[str, Found]] = []  # and its rows
-        self.tables: list[tuple[Point, list[tuple[str, Found]]]] = []
-        self.after_heading = self.flies = False
+        self.rows: list[StationRow] = []  # and its rows
+        self.tables: list[tuple[Point, list[StationRow]]] = []
+        self.flies = self.in_echo = self.echo_closed = False
 
     def take(self, found: Found) -> None:
         name = found.name
-        numbers_follow = _has_numbers(found.after)
+        numbers_follow = _has_numbers(found.after.text)
         if name.endswith("_row") and not (numbers_follow or _has_numbers(found.before)):
-            return  # a word in a banner
+            if name != "recuperator_row" or self.table:  # that word may stand in a banner
+                self._stray(found.after._replace(line=found.line))
+            return
+        if name in ECHO and (self.section.points or self._restarts_echo(name)):
+            self._close_section()
         if _has_numbers(found.before) or (numbers_follow and not name.endswith("_row")):
             self.listing.lost.append(Note(found.line, _NO_ROW))
-        if name in ECHO and (self.points or self._restarts_echo(name)):
-            self._close_section()
         self.flies |= name.startswith("flight")
         if found.damaged:
             self.listing.notes.append(Note(found.line, "damaged words are read by their likeness"))
-        if name == "heading":
-            self.after_heading = True
+        if name in ECHO:
+            self.echo_closed |= name in _CLOSING
+            self.in_echo = not self.echo_closed
+        elif name == "heading":
+            self.after_heading, self.in_echo = True, False
         elif name == "stations":
-            self.table = None
+            self.table, self.in_echo = None, False
         elif name in _FIGURES:
             if self.table and found.cells.keys() & self.table.cells.keys():
                 self.table = None
             self._open_table(found.line).cells |= found.cells
         elif name.endswith("_row"):
-            self._take_station(found)
+            self._take_labelled(found)
         elif name in _MESSAGES:
             cells = {k if k == "rc" else f"message_{k}": v for k, v in found.cells.items()}
             self._add(Point(found.line, cells, name))
         if found.words or name in ECHO:
             self.sentences.append(found)
 
-    def take_numbers(self, cells: Sequence[str], line: int) -> None:
-        numeric = sum(map(looks_numeric, cells))
-        if numeric < 2 or 2 * numeric < len(cells) - 1:
-            if numeric > 2 and self.points:
-                self.listing.lost.append(Note(line, _NO_ROW))
-            return
-        flies = self.flies or numeric > len(_ROW) + 1
-        row = read_row(cells, _FLIGHT_ROW if flies else _ROW, line)
-        in_station_table = self.table is not None and bool(self.rows) and not self._table_is_full()
-        if not in_station_table and any(cell.legible for cell in row.values()) and numeric > 2:
-            self._add(Point(line, row))
-        elif self.points or self.after_heading:
-            self.listing.lost.append(Note(line, _NO_ROW))
+    def take_titles(self, line: str) -> None:
+        if titles := _TITLES.match(line):
+            parts = zip((ROW[1:3], ROW[3:4], ROW[4:5], ROW[5:]), titles.groups(), strict=True)
+            self.titled = [ROW[0], *(field for fields, word in parts if word for field in fields)]
+
+    def take_table(self, table: Table) -> None:
+        self.after_heading = not table.stations
+        for point in table.points:
+            self._add(point)
+        if table.stations:
+            self.table, self.rows = table.points[0], table.stations
+            self.tables.append((self.table, self.rows))
+
+    def take_other(self, line: Cell) -> None:
+        """A line that holds no sentence."""
+        cells = split_cells(line)
+        numeric = count_numbers(cells)
+        if numeric > 2 and (row := read_label(line.text, line.line, self._open_rows())):
+            self.listing.notes.append(Note(line.line, "a damaged label is read by its likeness"))
+            self._take_station(row)
+        elif numeric < 2 or 2 * numeric < len(cells) - 1:
+            if numeric > 2 and self.section.points:
+                self.listing.lost.append(Note(line.line, _NO_ROW))
+            if is_stray(line.text, VOCABULARY):
+                self._stray(line)
+        elif numeric > 2 and not self._open_rows() and (point := self._row(cells, numeric)):
+            self._add(point)
+        else:
+            if self.section.points or self.after_heading:
+                self.listing.lost.append(Note(line.line, _NO_ROW))
+            self._stray(line)
 
     def finish(self) -> Listing:
         self._close_section()
         return self.listing
 
+    def _row(self, cells: list[Cell], numeric: int) -> Point | None:
+        fields = FLIGHT_ROW if self.flies or numeric > len(ROW) + 1 else ROW
+        is_narrow = len(cells) == len(self.titled) < len(ROW)
+        row = read_row(cells, self.titled if is_narrow else fields, cells[0].line)
+        return Point(cells[0].line, row) if any(cell.legible for cell in row.values()) else None
+
+    def _stray(self, line: Cell) -> None:
+        (self.section.stray_echo if self.in_echo else self.section.stray_results).append(line)
+
     def _restarts_echo(self, name: str) -> bool:
+        """Lines may be out of order, so only an opening or a repeat begins another set."""
         if name not in GENERAL:
             return False
-        earlier = GENERAL[: GENERAL.index(name)]
-        return any(found.name not in earlier for found in self.sentences)
+        names = {found.name for found in self.sentences} & ECHO
+        is_repeat = name in names and not names <= set(GENERAL)
+        return self.echo_closed or is_repeat or (name == "opening" and bool(names))
 
     def _add(self, point: Point) -> None:
+        points = self.section.points
         # A heading repeats on a new page, but the ratios start again only in a new set.
-        if self.after_heading and self.points and point.ratio <= self.points[-1].ratio:
+        if self.after_heading and points and point.ratio <= points[-1].ratio:
             self._close_section()
-        self.points.append(point)
-        self.table, self.after_heading = None, False
+        self.section.points.append(point)
+        self.table, self.after_heading, self.in_echo = None, False, False
 
     def _open_table(self, line: int) -> Point:
         if self.table is None:
-            self._add(point := Point(line))
+            self._add(point := Point(line, is_table=True))
             self.table, self.rows = point, []
             self.tables.append((point, self.rows))
         return self.table
 
-    def _table_is_full(self) -> bool:
-        return bool(self.rows) and self.rows[-1][0] == "recuperator_hot"
+    def _open_rows(self) -> list[StationRow]:
+        """The rows so far of a station table that awaits more."""
+        is_open = self.table and self.rows and self.rows[-1].kind != "recuperator_hot"
+        return self.rows if is_open else []
 
-    def _take_station(self, found: Found) -> None:
-        if self._table_is_full():
-            self.table = None
-        self._open_table(found.line)
-        kind = found.name.removesuffix("_row")
+    def _take_labelled(self, found: Found) -> None:
+        cells, kind = split_cells(found.after), found.name.removesuffix("_row")
         if kind == "recuperator":
-            after_turbine = any(earlier == "turbine" for earlier, _ in self.rows)
-            is_hot = after_turbine or len(split_cells(found.after)) >= len(
-                _STATION_ROWS["recuperator_hot"]
-            )
-            kind += "_hot" if is_hot else "_cold"
-        self.rows.append((kind, found))
+            self._take_station(recuperator_row(found.line, cells, self._open_rows()))
+        else:
+            position = whole(found.cells.get("i")), whole(found.cells.get("j"))
+            self._take_station(StationRow(kind, position, found.line, cells))
+
+    def _take_station(self, row: StationRow) -> None:
+        if self.rows and not self._open_rows():
+            self.table = None
+        self._open_table(row.line)
+        self.rows.append(row)
 
     def _close_section(self) -> None:
-        notes, self.flies = self.listing.notes, False
-        inputs = narrative.read_units(self.sentences) | narrative.read_inputs(self.sentences, notes)
+        section, sentences = self.section, self.sentences
+        section.inputs = narrative.read_units(sentences)
+        section.inputs |= narrative.read_inputs(sentences, self.listing.notes)
         for point, rows in self.tables:
-            _read_stations(point, rows, inputs, notes)
-        points = [p for p in self.points if p.cells.keys() - {"rc"} or p.status != "ok"]
-        names = {found.name for found in self.sentences}
-        whole_echo = bool(names & set(GENERAL[:2])) and bool(
-            points or names & {"closing", "efficiency_kind"}
-        )
-        if points or inputs.keys() - {"IU"}:
-            line = min([f.line for f in self.sentences[:1]] + [p.line for p in points[:1]])
-            self.listing.sections.append(
-                Section(line, inputs, points, whole_echo, "heading_units" in names)
-            )
-        self.sentences, self.points, self.tables, self.table, self.rows = [], [], [], None, []
+            read_stations(point, rows, section.inputs, self.listing)
+        # A ratio whose results are gone is no point, but it shows that they were there.
+        for point in (bare := [p for p in section.points if p.status == "ok" and _is_bare(p)]):
+            section.stray_results.append(Cell("", point.line))
+        section.points = [point for point in section.points if point not in bare]
+        if self.in_echo:  # it has no end, so the results may be among its last pieces
+            last = sentences[-1].line
+            section.stray_results += [line for line in section.stray_echo if line.line > last]
+        names = {found.name for found in sentences}
+        section.opens_set = bool(names & set(GENERAL[:2]))
+        section.whole_echo = section.opens_set and bool(section.points or self.echo_closed)
+        section.has_table_heading = "heading_units" in names
+        has_broken_table = section.has_table_heading and section.stray_results
+        if section.points or section.inputs.keys() - {"IU"} or has_broken_table:
+            section.line = min([f.line for f in sentences[:1]] + [p.line for p in section.points])
+            self.listing.sections.append(section)
+        self._open_section()
 
 
-def _read_stations(
-    point: Point, rows: list[tuple[str, Found]], inputs: dict[str, Reading], notes: list[Note]
-) -> None:
-    counts = {key: whole(reading) for key, reading in inputs.items() if key.startswith("N")}
-    expected = {"compressor": compressors(counts)[::-1], "turbine": turbines(counts)}
-    positions = {}
-    for kind, order in expected.items():
-        own = [found for row_kind, found in rows if row_kind == kind]
-        printed: list[tuple[int, ...]] = [
-            (whole(f.cells.get("i")), whole(f.cells.get("j"))) for f in own
-        ]
-        positions[kind] = iter(renumber(printed, order, [found.line for found in own], notes))
-    for kind, found in rows:
-        name, text = kind, found.after
-        cells = {}
-        if kind in positions:
-            name = station(kind, next(positions[kind]))
-            switch = "cooled" if kind == "compressor" else "fired"
-            if word := _YES_OR_NO.match(text):
-                text, seen, meant = text[word.end() :], word[0].strip(), "YES" if word[1] else "NO"
-                mended = "" if seen.upper() == meant else meant
-                cells[switch] = Reading(seen, float(meant == "YES"), 0, found.line, mended)
-        cells |= read_row(split_cells(text), _STATION_ROWS[kind], found.line)
-        if any(key.startswith(f"{name}.") for key in point.cells):
-            name = element(name, found.line)  # a twin, which no other printout will have
-        point.cells |= {f"{name}.{quantity}": cell for quantity, cell in cells.items()}
+def _is_bare(point: Point) -> bool:
+    return not point.cells.keys() - {"rc"}

@@ -9,6 +9,10 @@ from cyclecalc.models.glassman.edition import AS_PRINTED
 
 _HP_PER_KW = 1e3 / AS_PRINTED.horsepower
 _ENOUGH_ROWS = 25
+# Inputs whose last echoed digit already moves power or efficiency.
+_TELLING_INPUTS = frozenset(
+    {"TS0", "R10", "R65", "R32", "R76", "RSTEX", "ER", "ETAC", "ETAT", "ETAB", "RBURN", "ETAETA"}
+)
 
 
 def sfc_efficiency_heating_value(iu: float) -> float:
@@ -47,6 +51,8 @@ def implied(section: Section, point: Point, name: str) -> Implied | None:
 
 def would_show(name: str, gap: float, matching: set[str]) -> str | None:
     power_agrees = bool(matching & {"power_kw", "power_hp"})
+    if name.partition("(")[0] in _TELLING_INPUTS and power_agrees and "efficiency" in matching:
+        return "power and efficiency agree"
     if name == "fuel_power_kw" and gap > 0.03 and power_agrees:
         return "net power agrees"
     moves_power = name.endswith(("flow", "temperature", "work")) and gap > 0.5

@@ -5,8 +5,10 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 
 from cyclecalc.core.points import NOT_CONVERGED
-from cyclecalc.listing.listing import Listing, Note, Point, Reading, Section
-from cyclecalc.listing.numbers import LOOKALIKES, looks_numeric, read_number, read_row, split_cells
+from cyclecalc.listing.listing import Cell, Listing, Note, Point, Reading, Section
+from cyclecalc.listing.numbers import LOOKALIKES, looks_numeric, read_number
+from cyclecalc.listing.rows import count_numbers, read_row, split_cells
+from cyclecalc.listing.strays import is_stray, vocabulary_of
 from cyclecalc.models.hiller.cycle import NO_HEAT, NO_WORK
 from cyclecalc.models.hiller.forms import LABELS, NO_SOLUTION, PROMPTS, ROWS
 from cyclecalc.models.hiller.variables import OVERWRITTEN_BY, TABLE
@@ -15,6 +17,7 @@ ECHOED = tuple(name for name in TABLE.by_name if name not in OVERWRITTEN_BY)
 
 _STATUSES = {f"{NO_SOLUTION} {o.reason}": o.status for o in (NO_HEAT, NO_WORK, NOT_CONVERGED)}
 _PHRASES = (*LABELS, *PROMPTS, *_STATUSES)
+VOCABULARY = vocabulary_of(_PHRASES)
 _SHAPES = str.maketrans(LOOKALIKES)
 _LEAST_LIKENESS = 0.7
 # Breaks that no blank marks: before a number that fills its field, and a delimiter after MODE.
@@ -41,8 +44,8 @@ class _Reader:
     def read(self, line: str, number: int) -> None:
         if "=" in line:
             return  # the deck, as it was typed after a prompt
-        cells = split_cells(_BREAK.sub(" ", line))
-        numbers = sum(map(looks_numeric, cells))
+        cells = split_cells(Cell(_BREAK.sub(" ", line), number))
+        numbers = count_numbers(cells)
         if numbers >= 2 and 2 * numbers >= len(cells) - 1:
             self._row(cells, number)
         elif (phrase := _phrase(line)) in LABELS:
@@ -53,26 +56,28 @@ class _Reader:
             self.position, self.awaits_row, self.is_prompted = len(LABELS), False, True
         elif phrase in _STATUSES and self.listing.sections:
             self.listing.sections[-1].points[0].status = _STATUSES[phrase]
+        elif self.listing.sections and is_stray(line, VOCABULARY):
+            self.listing.sections[-1].stray_results.append(Cell(line, number))
 
     def _label(self, position: int, number: int) -> None:
         if position <= self.position:
             self.listing.sections.append(Section(number, points=[Point(number)]))
         self.position, self.awaits_row, self.is_prompted = position, True, False
         # Until their row is found, the values count as illegible.
-        self._store({f.name: read_number("", f, number) for f in ROWS[LABELS[position]]})
+        self._store({f.name: read_number(Cell("", number), f) for f in ROWS[LABELS[position]]})
 
-    def _row(self, cells: list[str], number: int) -> None:
+    def _row(self, cells: list[Cell], number: int) -> None:
         if not self.awaits_row:
             position = 0 if self.is_prompted else self.position + 1
             if position >= len(LABELS) or len(cells) != len(ROWS[LABELS[position]]):
-                self.listing.lost.append(Note(number, " ".join(cells)))
+                self.listing.lost.append(Note(number, " ".join(cell.text for cell in cells)))
                 return
             self.listing.notes.append(Note(number, f"a row with no label is {LABELS[position]}"))
             self._label(position, number)
         fields = ROWS[LABELS[self.position]]
         if fields[0].letter == "I" and len(cells) != len(fields):
-            mode = "" if looks_numeric(cells[0]) else cells.pop(0)
-            self._store({fields[0].name: read_number(mode, fields[0], number)})
+            mode = Cell("", number) if looks_numeric(cells[0].text) else cells.pop(0)
+            self._store({fields[0].name: read_number(mode, fields[0])})
             fields = fields[1:]
         self._store(read_row(cells, fields, number))
         self.awaits_row = False

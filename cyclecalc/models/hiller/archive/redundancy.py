@@ -8,6 +8,7 @@ from cyclecalc.listing.listing import Implied, Point, Section
 from cyclecalc.models.hiller.variables import INTERCOOLED_MODES, REHEATED_MODES
 
 _MARGIN = 0.0021  # four values, each rounded to three decimals
+_TELLING_INPUTS = ("GAMA", "EFFT", "EFFC", "ERCUP", "PR", "PDR", "T1", "T6")
 _SAME_AS = {"T3": "T1", "T1": "T3", "T8": "T6", "T6": "T8"}
 # What one side of the recuperator loses, the other gains: the first two less the third.
 _BALANCES = {
@@ -30,6 +31,8 @@ def implied(section: Section, point: Point, name: str) -> Implied | None:
 
 
 def would_show(name: str, gap: float, matching: set[str]) -> str | None:
+    if name in _TELLING_INPUTS and _BALANCES.keys() <= matching:
+        return "the recuperator's temperatures agree"
     if name in _BALANCES and gap > 10 * _MARGIN and _BALANCES.keys() - {name} <= matching:
         return "the recuperator's other temperatures agree"
     return None

@@ -1,0 +1,100 @@
+"""Runs a deck again with the inputs that a printout echoes, to see which the results bear out."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from cyclecalc.archive.matching import Mismatch, PointMatch, SetMatch, match_point
+from cyclecalc.archive.sides import Side, key_of, print_cases
+from cyclecalc.archive.tolerance import Tolerance
+from cyclecalc.core.series import Series
+from cyclecalc.models.model import Case
+
+_MOST_RATIOS = 25  # in one trial
+_MOST_TRIALS = 500  # in one comparison; inputs that are left untried stay in doubt
+
+
+class Tried(NamedTuple):
+    """The names of inputs, by what the results say of the printout's value."""
+
+    upheld: set[str]
+    refuted: set[str]
+    idle: set[str]  # the results are the same with either value
+
+
+class Trials:
+    def __init__(self, deck: Side, tolerance: Tolerance) -> None:
+        self._deck, self._tolerance, self._left = deck, tolerance, _MOST_TRIALS
+
+    def is_possible(self, match: SetMatch, mismatch: Mismatch) -> bool:
+        """Whether the deck could have the printout's value."""
+        case = self._deck.case(match.pair.number)
+        if case is None or (key := key_of(case, mismatch.name)) is None:
+            return True
+        variable, printed = case.model.table.of(key), mismatch.subject
+        # A value just above zero prints as zero.
+        return bool(variable.allowed.holds(printed.value or printed.last_digit / 4))
+
+    def run(self, match: SetMatch) -> Tried:
+        tried, case = Tried(set(), set(), set()), self._deck.case(match.pair.number)
+        if case is None or not match.points or self._left <= 0:
+            return tried
+        # One input may stand in several lines of the echo.
+        groups: dict[tuple[str, float, float], list[Mismatch]] = defaultdict(list)
+        for m in match.inputs:
+            is_amount = m.subject.last_digit and math.isfinite(m.subject.value)
+            if is_amount and key_of(case, m.name) and self.is_possible(match, m):
+                groups[m.name.partition("(")[0], m.reference.value, m.subject.value].append(m)
+        singly = list(groups.values())[: self._left // 2]
+        if not singly:
+            return tried
+        if match.results_differing:
+            choices = [*singly, [m for group in singly for m in group]][: 2 * len(singly) - 1]
+            effects = self._effects(match, case, choices, margin=0)
+            for group, (gained, lost) in zip(choices, effects, strict=True):
+                if gained > lost:
+                    tried.upheld.update(m.name for m in group)
+        if not tried.upheld:
+            # Of the values that round to the printout's, the one nearest to the deck's is tried.
+            effects = self._effects(match, case, singly, margin=0.49)
+            for group, (_, lost) in zip(singly, effects, strict=True):
+                (tried.refuted if lost else tried.idle).update(m.name for m in group)
+        return tried
+
+    def _effects(
+        self, match: SetMatch, case: Case, choices: Sequence[Iterable[Mismatch]], margin: float
+    ) -> list[tuple[int, int]]:
+        """For each choice of inputs, how many results come to match, and how many cease to."""
+        self._left -= len(choices)
+        places = {point: n for n, point in enumerate(match.pair.reference.points)}
+        first = min(places[point.pair.reference] for point in match.points)
+        rows = [(places[point.pair.reference] - first, point) for point in match.points]
+        rows = [(row, point) for row, point in rows if row < _MOST_RATIOS]
+        start, size = case.ratios.values(first, first + 1)[0], max(row for row, _ in rows) + 1
+        case = case._replace(ratios=Series(float(start), case.ratios.step, size))
+        cases = [_with_inputs(case, choice, margin) for choice in choices]
+        effects = []
+        for section in print_cases(cases, self._deck.archive).sections:
+            gained = lost = 0
+            for row, before in rows:
+                after = PointMatch(before.pair)
+                if row < len(section.points):
+                    pair = before.pair._replace(reference=section.points[row])
+                    after = match_point(pair, self._tolerance)
+                gained += len(after.matching - before.matching)
+                lost += len(before.matching - after.matching)
+            effects.append((gained, lost))
+        return effects
+
+
+def _with_inputs(case: Case, inputs: Iterable[Mismatch], margin: float) -> Case:
+    """The case with the printout's values, moved toward the deck's by `margin` of a last digit."""
+    values = dict(case.values)
+    for name, own, printed in inputs:
+        key = key_of(case, name) or name
+        shift = math.copysign(margin * printed.last_digit, own.value - printed.value)
+        values[key] = printed.value + shift
+        if key in case.model.table.ratio:
+            case = case._replace(ratios=Series(values[key]))
+    return case._replace(values=values)
