@@ -1,8 +1,9 @@
 """Comparisons as one self-contained HTML page, with each value in question beside the paper."""
 
 import base64
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +15,12 @@ from cyclecalc.listing.listing import Reading
 
 _MOST_ROWS = 300  # in one table
 _CONTEXT = 12  # characters on either side of a value
-_PLACEHOLDERS = ("present", "")  # the texts of readings that stand for a whole line
+_LONGEST = 20  # characters in a span that is shown beside its value
+_DIFFERENCES = (
+    "<th class=name>Value<th class=number>A<th class=number>B<th class=verdict>Verdict"
+    "<th>As printed"
+)
+_DOUBTS = "<th class=name>Value<th class=number>Read as<th>As printed"
 
 Span = tuple[int, int, int]  # a line, its first column and its end column
 
@@ -31,6 +37,13 @@ class Entry(NamedTuple):
 class _Row(NamedTuple):
     cells: list[str]  # of HTML
     spans: list[tuple[str, Span]]  # with the letter of their side
+
+
+class _Table(NamedTuple):
+    title: str
+    heading: str
+    rows: list[_Row]
+    more: str = ""  # a sentence on what is left out
 
 
 def pair_page(entry: Entry) -> str:
@@ -59,34 +72,42 @@ def as_html(comparison: Comparison) -> str:
         f"<p>{wording.summary(comparison)} {wording.extent(comparison)}.</p>",
         f"<ul>{''.join(f'<li>{_text(reason)}' for reason in reasons)}</ul>",
     ]
-    values = "<th class=number>A<th class=number>B"
-    tables = {
-        "Inputs that differ": (f"<th>Input{values}<th>Verdict", _differences(comparison, True)),
-        "Results that differ": (f"<th>Result{values}<th>Verdict", _differences(comparison, False)),
-        "Lines that could not be read": ("", _unread(comparison)),
-        "Other doubtful readings": ("<th>Value<th class=number>Read as", _doubtful(comparison)),
-    }
-    rows = {title: list(own) for title, (_, own) in tables.items()}
-    spans = [span for own in rows.values() for row in own[:_MOST_ROWS] for span in row.spans]
+    tables = [
+        _differences(comparison, inputs=True),
+        _differences(comparison, inputs=False),
+        _Table("Lines that could not be read", "", list(_unread(comparison))),
+        _Table("Other doubtful readings", _DOUBTS, list(_doubtful(comparison))),
+    ]
+    spans = [span for table in tables for row in table.rows[:_MOST_ROWS] for span in row.spans]
     shown = {
         (letter, span): html
         for letter, side in comparison.sides.items()
         for span, html in _show(side, letter, [span for own, span in spans if own == letter])
     }
-    for title, own in rows.items():
-        if own:
-            cells = [
-                f"{''.join(row.cells)}<td>{''.join(shown[span] for span in row.spans)}"
-                for row in own[:_MOST_ROWS]
-            ]
-            parts += [f"<h3>{title}</h3>", _table(f"{tables[title][0]}<th>As printed", cells)]
-        if len(own) > _MOST_ROWS:
-            parts.append(f"<p class=aside>{len(own) - _MOST_ROWS:,} more are left out.</p>")
+    for title, heading, rows, more in (table for table in tables if table.rows):
+        parts += [f"<h3>{title}</h3>", _table(heading, _lay_out(rows[:_MOST_ROWS], shown))]
+        if len(rows) > _MOST_ROWS:
+            more = f"... and {len(rows) - _MOST_ROWS:,} more. The JSON report has all."
+        parts += [f"<p class=aside>{more}</p>"] if more else []
     return "\n".join(parts)
 
 
-def _differences(comparison: Comparison, inputs: bool) -> Iterator[_Row]:
-    for d in (d for d in comparison.differences if d.is_input == inputs):
+def _lay_out(rows: Sequence[_Row], shown: Mapping[tuple[str, Span], str]) -> Iterator[str]:
+    """A long line needs the page's width, so it goes below the rows that speak of it."""
+    for spans, alike in groupby(rows, lambda row: row.spans):
+        pictures = "".join(shown[span] for span in spans)
+        is_long = any(end - first > _LONGEST for _, (_, first, end) in spans)
+        beside = "<td class=aside>See the line below." if is_long else f"<td>{pictures}"
+        own = list(alike)
+        yield from ("".join(row.cells) + beside for row in own if row.cells)
+        if is_long or not own[0].cells:
+            yield f"<td colspan=5>{pictures}"
+
+
+def _differences(comparison: Comparison, inputs: bool) -> _Table:
+    differences, more = wording.to_list(comparison, inputs)
+    rows = []
+    for d in differences:
         texts = [excerpt(cell.text or "?") if cell else "absent" for cell in (d.a, d.b)]
         cells = [
             _name(d.quantity, d.set, d.ratio),
@@ -94,8 +115,9 @@ def _differences(comparison: Comparison, inputs: bool) -> Iterator[_Row]:
             f"<td class={d.verdict}>{_text(wording.verdict(d))}",
         ]
         pairs = zip(comparison.sides.items(), (d.a, d.b), strict=True)
-        on_paper = [(letter, side, cell) for (letter, side), cell in pairs if not side.deck]
-        yield _Row(cells, [(letter, _span(side, cell)) for letter, side, cell in on_paper if cell])
+        spans = [(letter, _span(side, c)) for (letter, side), c in pairs if c and not side.deck]
+        rows.append(_Row(cells, spans))
+    return _Table(f"{'Inputs' if inputs else 'Results'} that differ", _DIFFERENCES, rows, more)
 
 
 def _unread(comparison: Comparison) -> Iterator[_Row]:
@@ -123,10 +145,8 @@ def _name(quantity: str, number: int, ratio: float | None) -> str:
 
 def _span(side: Side, cell: Reading) -> Span:
     line = side.lines[cell.line - 1]
-    if cell.text in _PLACEHOLDERS or not line[cell.column :].strip():
-        return _whole_line(side, cell.line)
-    if not line.startswith(cell.text[0], cell.column):
-        return _whole_line(side, cell.line)  # a status, or a sign that stands apart
+    if not (cell.text and line.startswith(cell.text, cell.column)):
+        return _whole_line(side, cell.line)  # a lost cell, a status, or a sign that stands apart
     return cell.line, cell.column, cell.column + len(cell.text)
 
 
@@ -149,7 +169,7 @@ def _show(side: Side, letter: str, spans: Sequence[Span]) -> Iterator[tuple[Span
     for span, picture in zip(spans, crops(side.transcript, spans), strict=True):
         line, first, end = span
         file, page = side.transcript.page_of(line)
-        kind = " class=line" if end - first > 3 * _CONTEXT else ""
+        kind = " class=line" if end - first > _LONGEST else ""
         source = f"data:image/png;base64,{base64.b64encode(picture).decode()}"
         place = _text(f"{Path(file).name}, page {page}; line {line} of its text")
         yield span, f'<img{kind} alt="{place}" src="{source}"><small>{place}</small>'

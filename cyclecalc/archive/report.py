@@ -28,10 +28,12 @@ def as_lines(comparison: Comparison) -> Iterator[Styled]:
     for letter, side in sides.items():
         yield f"{letter}: {side.source} ({wording.describe(side)})", "bold"
     for is_input, title in (True, "Inputs that differ"), (False, "Results that differ"):
-        differences = [d for d in comparison.differences if d.is_input == is_input]
+        differences, more = wording.to_list(comparison, is_input)
         if differences:
             yield from [("", ""), (title, "bold")]
             yield from _table(comparison, differences)
+        if more:
+            yield more, _STYLES["unreadable"]
     for title, style, notes in [
         ("Lines that could not be read", "magenta", [side.listing.lost for side in sides.values()]),
         ("Read through damage", "dim", [side.repairs for side in sides.values()]),

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 from cyclecalc.archive.matching import Mismatch, PointMatch, SetMatch, match_point
 from cyclecalc.archive.sides import Side, key_of, print_cases
@@ -15,12 +15,13 @@ _MOST_RATIOS = 25  # in one trial
 _MOST_TRIALS = 500  # in one comparison; inputs that are left untried stay in doubt
 
 
-class Tried(NamedTuple):
+@dataclass
+class Tried:
     """The names of inputs, by what the results say of the printout's value."""
 
-    upheld: set[str]
-    refuted: set[str]
-    idle: set[str]  # the results are the same with either value
+    upheld: set[str] = field(default_factory=set)
+    refuted: set[str] = field(default_factory=set)
+    explains_most: bool = False  # one that is upheld accounts for most results that differ
 
 
 class Trials:
@@ -36,8 +37,9 @@ class Trials:
         # A value just above zero prints as zero.
         return bool(variable.allowed.holds(printed.value or printed.last_digit / 4))
 
-    def run(self, match: SetMatch) -> Tried:
-        tried, case = Tried(set(), set(), set()), self._deck.case(match.pair.number)
+    def run(self, match: SetMatch, is_changed: bool) -> Tried:
+        """Only where the run may be the deck's own can a value be refuted."""
+        tried, case = Tried(), self._deck.case(match.pair.number)
         if case is None or not match.points or self._left <= 0:
             return tried
         # One input may stand in several lines of the echo.
@@ -50,16 +52,18 @@ class Trials:
         if not singly:
             return tried
         if match.results_differing:
-            choices = [*singly, [m for group in singly for m in group]][: 2 * len(singly) - 1]
-            effects = self._effects(match, case, choices, margin=0)
-            for group, (gained, lost) in zip(choices, effects, strict=True):
-                if gained > lost:
+            jointly = [[m for group in singly for m in group]] if len(singly) > 1 else []
+            effects = self._effects(match, case, singly + jointly, margin=0)
+            for group, (gained, lost) in zip(singly + jointly, effects, strict=True):
+                if gained > lost and not tried.explains_most:
                     tried.upheld.update(m.name for m in group)
-        if not tried.upheld:
+                    tried.explains_most = 2 * gained > match.results_differing
+        if not (tried.upheld or is_changed):
             # Of the values that round to the printout's, the one nearest to the deck's is tried.
             effects = self._effects(match, case, singly, margin=0.49)
             for group, (_, lost) in zip(singly, effects, strict=True):
-                (tried.refuted if lost else tried.idle).update(m.name for m in group)
+                if lost:
+                    tried.refuted.update(m.name for m in group)
         return tried
 
     def _effects(

@@ -48,9 +48,9 @@ class Judge:
                 self._evidence[number] = Evidence(is_changed=match.results_differing > 0)
                 continue
             evidence = self._evidence[number] = weigh(match, sides)
-            if match.inputs and not evidence.is_changed:
-                self._tried[number] = self._trials.run(match)
-                evidence.is_changed = bool(self._tried[number].upheld)
+            if match.inputs and not (evidence.is_changed and self._are_clean):
+                self._tried[number] = self._trials.run(match, evidence.is_changed)
+                evidence.is_changed |= bool(self._tried[number].upheld)
 
     def differences(self, coverages: Sequence[Coverage]) -> list[Difference]:
         """Inputs first, and then set by set."""
@@ -74,6 +74,10 @@ class Judge:
         return sorted([*inputs, *results, *surplus], key=lambda d: (not d.is_input, d.set))
 
     @cached_property
+    def _are_clean(self) -> bool:
+        return all(side.deck or side.is_clean for side in self._sides)
+
+    @cached_property
     def _is_sound(self) -> bool:
         """Whether neither side shows any sign of damage, so that a lone reading can be trusted."""
         is_misread = any(
@@ -81,7 +85,7 @@ class Judge:
             for evidence in self._evidence.values()
         )
         is_misread |= any(tried.refuted for tried in self._tried.values())
-        return not is_misread and all(side.deck or side.is_clean for side in self._sides)
+        return self._are_clean and not is_misread
 
     def _is_doubtful(self, mismatch: Mismatch) -> bool:
         if all(side.deck for side in self._sides):
@@ -115,11 +119,12 @@ class Judge:
     def _rule_on_input(self, match: SetMatch, mismatch: Mismatch, is_changed: bool) -> Ruling:
         if not mismatch.legible:
             return _ILLEGIBLE
-        tried = self._tried.get(match.pair.number, Tried(set(), set(), set()))
+        tried = self._tried.get(match.pair.number, Tried())
         is_possible = self._trials.is_possible(match, mismatch)
         is_plain = is_possible and not self._is_doubtful(mismatch)
         if is_changed:
-            is_cause = is_plain or mismatch.name in tried.upheld
+            is_needless = tried.explains_most and not self._is_sound
+            is_cause = mismatch.name in tried.upheld or (is_plain and not is_needless)
             return ("real", "likely cause") if is_cause else _UNCONFIRMED
         results_agree = match.results_matching > max(1, match.results_differing)
         has_printout = not all(side.deck for side in self._sides)

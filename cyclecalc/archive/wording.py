@@ -17,7 +17,7 @@ _CONCLUSIONS: dict[Outcome, str] = {
     "agree": "The two sides agree.",
 }
 _CAUSES = {"absent": "left out", "unplaced": "there but unread", "unlike": "not printed alike"}
-_MOST_RANGES = 6
+_MOST_RANGES = _MOST_LOST = 6
 _NEAR = 12  # lines that lie closer are named as one range
 
 
@@ -84,6 +84,15 @@ def describe(side: Side) -> str:
         spans = _listed([(part.start + 1, part.stop) for part in side.within])
         return f"{kind}, at {spans} of a longer document"
     return kind
+
+
+def to_list(comparison: Comparison, inputs: bool) -> tuple[list[Difference], str]:
+    """The differences of inputs or of results, less most of the inputs of a lost page of echo."""
+    own = [d for d in comparison.differences if d.is_input == inputs]
+    lost = [d for d in own if inputs and d.verdict == "unreadable" and not (d.a and d.b)]
+    left_out = {*lost[_MOST_LOST:]}
+    more = f"... and {count(len(left_out), 'more input')} that one side lacks." if left_out else ""
+    return [d for d in own if d not in left_out], more
 
 
 def verdict(difference: Difference) -> str:

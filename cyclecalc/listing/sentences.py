@@ -211,7 +211,7 @@ def _last_number(before: str, aligned: str, field: Field) -> str:
 def _first_number(aligned: str, after: str, field: Field) -> str:
     if field.letter == "I":
         return aligned
-    if spread := re.match(rf"\d+\s*\.(?:\s*\d){{{field.decimals}}}(?![^\s,])", aligned + after):
+    if spread := re.match(rf"\d+\s*[.,](?:\s*\d){{{field.decimals}}}(?![^\s,])", aligned + after):
         return spread[0]  # it has all of its decimals, however far apart they stand
     return re.split(r"\s\s|\t|\s(?![.\d])", aligned + re.split(r"[\s,]", after)[0])[0]
 

@@ -151,7 +151,8 @@ class _Reader:
         return self.listing
 
     def _row(self, cells: list[Cell], numeric: int) -> Point | None:
-        fields = FLIGHT_ROW if self.flies or numeric > len(ROW) + 1 else ROW
+        flies = self.flies or (not self.echo_closed and numeric > len(ROW) + 1)
+        fields = FLIGHT_ROW if flies else ROW
         is_narrow = len(cells) == len(self.titled) < len(ROW)
         row = read_row(cells, self.titled if is_narrow else fields, cells[0].line)
         return Point(cells[0].line, row) if any(cell.legible for cell in row.values()) else None
