@@ -4,9 +4,10 @@ import csv
 from pathlib import Path
 
 import pytest
-from support import FORTRAN, TABLE_I, simple, solve
+from support import FORTRAN, INPUTS, ROOT, TABLE_I, simple, solve
 
 import cyclecalc
+from cyclecalc.models.catalog import parse_deck
 
 DECKS = Path(__file__).parent / "decks"
 with (DECKS / "refuse" / "expected.tsv").open() as file:
@@ -163,3 +164,184 @@ def test_files_that_are_no_decks(cli, content, words):
     ran = cli("odd.inp")
     assert ran.code == 2
     assert words in ran.err
+
+
+KINDS = {
+    "simple_cycle": "TTI=1400.",
+    "hiller_modes": "PR=9.",
+    "similarity_turbine": "GASN=AIR",
+    "turbojet": "PR=9.",
+    "nnep_turbine_bypass_engine": "SPEC(4,4)=2000., KONFIG(1,4)=4HXXXX",
+}
+
+
+@pytest.fixture(params=KINDS)
+def kind(request):
+    """A deck of each kind as its lines, the index of its first set, and a card of data for it."""
+    lines = (INPUTS / f"{request.param}.inp").read_text().splitlines()
+    first = next(n for n, line in enumerate(lines) if line.lstrip()[:1] in ("$", "&"))
+    return lines, first, KINDS[request.param]
+
+
+def read(lines):
+    """What a deck's groups assign, and what is said about its text."""
+    deck = parse_deck("\n".join(lines), "deck")
+    values = [(g.name, [(entry.key, entry.value) for entry in g.entries]) for g in deck.groups]
+    return values, [f"{found.severity}: {found.message}" for found in deck.problems]
+
+
+def assert_read_with_warning(lines, original, words):
+    values, (said,) = read(lines)
+    assert values == read(original)[0]
+    assert said.startswith("warning")
+    assert words in said
+
+
+@pytest.mark.parametrize("mark", "S58\xa3")
+def test_a_misread_dollar_opens_a_set(kind, mark):
+    lines, first, _ = kind
+    changed = [*lines[:first], mark + lines[first].lstrip()[1:], *lines[first + 1 :]]
+    assert_read_with_warning(changed, lines, "is read as $")
+
+
+def test_a_set_opens_after_a_title_on_its_line(kind):
+    lines, first, _ = kind
+    changed = [f"JOE'S CASE 4 {lines[first]}", *lines[first + 1 :]]
+    assert_read_with_warning(changed, lines, "read as a title")
+
+
+@pytest.mark.parametrize("mark", ["*", "  #", "C", "c ", "****"])
+def test_cards_that_are_commented_out(kind, mark):
+    lines, first, data = kind
+    opener, _, rest = lines[first].strip().partition(" ")
+    card = f"{mark} {data.replace('=AIR', '=1').split(', ')[0]},"
+    inside = [*lines[:first], opener, f"{mark} {data} $", rest, *lines[first + 1 :]]
+    assert_read_with_warning(inside, lines, "skipped as a comment")
+    assert_read_with_warning([*lines, card, card], lines, f"lines {len(lines) + 1} to ")
+
+
+@pytest.mark.parametrize(
+    "group",
+    [
+        [" &PLOTS NCURVE=2 /"],
+        [" $PLOTS", " TITLE='A/B, $5', NCURVE=2,", " 3, 4,", " $END"],
+        ["$JOB ACCOUNT=7401"],
+    ],
+)
+def test_another_programs_group_is_skipped(kind, group):
+    lines, first, _ = kind
+    assert_read_with_warning([*lines[:first], *group, *lines[first:]], lines, "so it is skipped")
+    assert_read_with_warning([*lines, *group], lines, "so it is skipped")
+
+
+def test_a_misspelt_group_is_one_error(kind):
+    lines, first, data = kind
+    misspelt = lines[first].split()[0] + "X"
+    (said,) = read([*lines, misspelt, f" {data.replace('=AIR', '=1').split(', ')[0]},", " $"])[1]
+    assert said.startswith(f"error: {misspelt} does not open a set")
+
+
+def test_an_empty_open_last_set_is_skipped(kind):
+    lines, first, _ = kind
+    assert_read_with_warning([*lines, lines[first].split()[0]], lines, "empty and open")
+
+
+@pytest.mark.parametrize("terminator", ["$", "$END", "&END", "& END", "/"])
+def test_a_set_opens_after_the_end_of_another(terminator):
+    sets = [f"$INPUT ER=.{n} {terminator}" for n in (1, 2, 3)]
+    assert read([" ".join(sets)]) == ([("INPUT", [("ER", n / 10)]) for n in (1, 2, 3)], [])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("SINPUT ER=.5 S", "S is read as the $"),
+        ("$INPUT ER=.5,\nSEND", "SEND is read as the $"),
+        ("$INPUT ER=.5, # was .9 in kg/s, $5\n $", "what follows #"),
+        ("$INPUT ER=.5 $ # ER=.9,", "what follows #"),
+        ("$INPUT ER=.5 $\nC$INPUT ER=.9 $", "what follows C"),
+        ("&PARAM NCURVE=2 /\n&INPUT ER=.5 /", "&PARAM is not a group"),
+    ],
+)
+def test_old_habits(text, words):
+    values, said = read([text])
+    assert values == [("INPUT", [("ER", 0.5)])]
+    assert words in said[-1]
+    assert not any(message.startswith("error") for message in said)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("$INPUT", "is not closed"),
+        ("$INPUT ER=.5 $\n$INPUT ER=.6", "is not closed"),
+        ("$INPUT ER=.5 $INPUT ER=.6 $", "is not closed"),
+        ("$INPUT ER=.5 $\n$DATA ER=.6, FOO=1 $", "$DATA does not open"),
+        ("$INPUT ER=.5 $\n$INPUTS FOO=1 $", "$INPUTS does not open"),
+        ("$INPUT ER=.5 $\n// $INPUT ER=.6 $", "does not open a set here"),
+        ("$INPUT ER=.5 $\n$ INPUT ER=.6 $", "takes no blank"),
+        ("$INPUT ER=.5 $\nR32=.9, $INPUT ER=.6 $", "data outside any set"),
+        ("$INPUT ER=.5 $\n* $INPUT\n ER=.6 $", "data outside any set"),
+        ("$INPUT ER=#5 $", "is not a number"),
+        ("$INPUT TTI=3\n*1400.,\n $", "is not a number"),
+    ],
+)
+def test_what_may_be_data_is_never_skipped(text, words):
+    (said,) = [message for message in read([text])[1] if message.startswith("error")]
+    assert words in said
+
+
+def test_titles_that_look_like_old_habits_are_titles():
+    titles = ["SINPUT", "* Shop engine", "C  TTI=1389 K", "THE $INPUT DECK", "$DATA", "RUN 5"]
+    assert read([*titles, "$INPUT ER=.5,", "CF=1. $"]) == (
+        [("INPUT", [("ER", 0.5), ("CF", 1)])],
+        [],
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("\n", " ", "the reactant cards are run into this line"),
+        ("REACTANTS\nN 1.5606 O", "REACTANTS\n\nN 1.5606 0", "so this card is not one"),
+    ],
+)
+def test_reactant_cards_that_lost_their_lines(old, new, words):
+    text = (INPUTS / "nnep_mixed_flow_turbofan.inp").read_text()
+    first, *_ = read([text.replace(old, new)])[1]
+    assert first.startswith("error")
+    assert words in first
+
+
+PROSE = ["The program reads its data, and then it prints a table of results."] * 30
+REPORT = [*PROSE, "Type the values, as in", "ER=.9,", *PROSE, simple(), *PROSE]
+SOURCE = ["      PROGRAM MULTI", *["      TS0=518.7", "      GO TO 10"] * 20, "      END"]
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        (["Open with $INPUT and ER=.9", *REPORT], "a document that holds a deck on lines 64-66"),
+        ([*PROSE, f"$ echo '{simple()}' > a.inp"], "a document that holds a deck on lines 31-33"),
+        (SOURCE, "a Fortran program. It has no $INPUT set"),
+        ([(ROOT / "docs" / "decks.md").read_text(encoding="utf-8")], "a document that holds"),
+        ([(FORTRAN / "table_i.out").read_text()], "a printout, not a deck. Give a printout to"),
+    ],
+)
+def test_what_is_no_deck_gets_a_short_answer(cli, lines, words):
+    ran = cli("-", stdin="\n".join(lines))
+    assert (ran.code, ran.out, ran.err.count("\n")) == (2, "", 1)
+    assert words in ran.err
+
+
+def test_a_sound_deck_ahead_of_its_printout_runs_with_a_note(cli):
+    printout = (FORTRAN / "simple_us.out").read_text()
+    ran = cli("-", "--strict", stdin=(FORTRAN / "simple_us.inp").read_text() + printout)
+    assert (ran.code, ran.out) == (0, printout)
+    assert "note: this seems to be a document that holds a deck on lines 1-3, and a" in ran.err
+
+
+def test_a_deck_with_long_titles_still_gets_all_its_errors(cli):
+    faulty = [f" $INPUT FOO{n}=1 $\n ER=.{n},\n" for n in range(10, 15)]
+    ran = cli("check", "-", stdin="\n".join([*PROSE, simple(), *faulty]))
+    assert ran.err.count("is not a deck variable") == ran.err.count("outside any set") == 5

@@ -96,14 +96,14 @@ def _records(body: str, size: int) -> list[str] | None:
         for length in _RECORD_LENGTHS
         if (cost := _cost(_cut(view[:_SAMPLE].rstrip(), length), length)) is not None
     ]
-    if not fits:
-        return None
-    _, length, in_bytes = min(fits)
-    records = _cut(views[in_bytes], length)
-    if "\0" in body and _has_hole(records):
-        return None
-    records = [record.rstrip("\0 ") for record in records]
-    return [r.encode("latin-1").decode(errors="replace") for r in records] if in_bytes else records
+    for _, length, in_bytes in sorted(fits):
+        records = _cut(views[in_bytes], length)
+        if "\0" in body and _has_hole(records):
+            continue
+        if in_bytes:
+            records = [record.encode("latin-1").decode(errors="replace") for record in records]
+        return [record.rstrip("\0 ") for record in records]
+    return None
 
 
 def _has_hole(records: list[str]) -> bool:

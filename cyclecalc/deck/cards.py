@@ -1,144 +1,288 @@
-"""Finds the NAMELIST groups in a deck's text, among titles, comments and card labels."""
+"""Finds the NAMELIST groups in a deck's text, among titles, comments and other programs' groups."""
 
 import re
 from bisect import bisect_right
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import accumulate
+from typing import NamedTuple
 
 from cyclecalc.core.errors import Diagnostic, Place, error, excerpt, warning
+from cyclecalc.deck.labels import COMMENTED_OUT, LABEL_START, ambiguous_integer, bare_cards
+from cyclecalc.deck.titles import ASSIGNMENT, is_data, judge_title, opens_no_set
 
+# What scanners, typists and national code pages make of a $ or an &.
+_MISREAD = "Ss58@\xa2\xa3\xa4\xa5\xa7\u20ac"
 _OPENING = re.compile(r"\s*([$&])([A-Za-z]\w*)")
-_CLOSING = re.compile(r"[$&]([A-Za-z]\w*)?|/")
-_QUOTED = re.compile("'[^']*'|\"[^\"]*\"")
-_LABEL = re.compile(r"[A-Za-z0-9]{7}[0-9]")
-_LONE_INTEGER = re.compile(r"(?<= )[0-9]+$")
-_NUMBER = re.compile(r"[0-9]+(?:[EeDd][0-9]+)?")
-
-_ASSIGNMENT = re.compile(r"(?<![\w.])([A-Za-z]\w{0,30})\s*(?:\([\d\s,:]*\)\s*)?=")
-_MARKED = re.compile(r"\s*[$&]")
-_ENDS_LIKE_DATA = re.compile(r"(?:[$&](?:END)?|/|[\d.],)$", re.IGNORECASE)
-_ONLY_NUMBERS = re.compile(r"[-+\s,.*\d]*")
-_PROSE = re.compile(r"(?<![\w.])[A-Za-z]")
-
-LABEL_START, CARD_WIDTH = 72, 80
+_MISREAD_OPENING = re.compile(rf"\s*([{_MISREAD}])([A-Za-z]\w*)")
+_ANY_OPENING = re.compile(rf"([$&]|(?<!\S)[{_MISREAD}])([A-Za-z]\w*+)\s*+")
+_MISREAD_CLOSING = re.compile(r"[^=\s]\s*?[\s,]([S\xa2-\xa7](?:END)?|[58]END)$")
+# Quotations are matched only to be passed over.
+_CLOSING = re.compile(r"""'[^']*'|"[^"]*"|[$&](?:\s*END\b|([A-Za-z]\w*))?|/|\#""", re.IGNORECASE)
+_NOTABLE = re.compile("[$&/#]")
+_DIVISOR = re.compile(r"\s{0,18}[-+(]?\.?\d")
+_EMPTY_BODY = re.compile(r"\s*(?:[$&](?:END)?|/)$", re.IGNORECASE)
+_GOES_ON = re.compile(r"""\s*(?:[-+.,\d'"$&/]|[TF]\b)|.*=|.*,$""")
+_OTHER_COMMENT = re.compile(r"\s*(?://|--|[;%]|REM\b)", re.IGNORECASE)
+_WORD = re.compile(r"\S")
 
 
-@dataclass
+@dataclass(slots=True)
 class GroupText:
-    """What stands between a group's opening and its terminator."""
+    """What stands between a group's opening and its terminator, as a part for each line."""
 
     name: str
     place: Place
-    _parts: list[str] = field(default_factory=list)
-    _starts: list[int] = field(default_factory=lambda: [0])
-    _places: list[Place] = field(default_factory=list)
-
-    def add(self, text: str, place: Place) -> None:
-        self._parts.append(text)
-        self._places.append(place)
-        self._starts.append(self._starts[-1] + len(text) + 1)
+    column: int  # of the first part
+    lines: list[str]  # of the whole deck
+    parts: list[str]
+    _starts: list[int] | None = None
 
     @property
     def text(self) -> str:
-        return "\n".join(self._parts)
+        return "\n".join(self.parts)
 
     def place_of(self, offset: int) -> Place:
-        part = min(bisect_right(self._starts, offset), len(self._places)) - 1
-        source, line, column, text = self._places[part]
-        return Place(source, line, column + offset - self._starts[part], text)
+        if self._starts is None:
+            self._starts = list(accumulate((len(part) + 1 for part in self.parts[:-1]), initial=0))
+        part = bisect_right(self._starts, offset) - 1
+        line, column = self.place.line + part, 1 if part else self.column
+        return Place(
+            self.place.source, line, column + offset - self._starts[part], self.lines[line - 1]
+        )
+
+
+class Cards(NamedTuple):
+    groups: list[GroupText]
+    problems: list[Diagnostic]
+    titles: int  # lines of text outside any group, comments apart
+    is_tidy: bool  # every group is opened and closed as it should be, and no data stray
 
 
 def first_group(lines: list[str], known: Collection[str]) -> str | None:
-    """The name of the first group that is one of `known`."""
+    """The name of the first group that is one of `known`. One that starts a line goes first."""
     openings = (_OPENING.match(line) for line in lines)
-    return next((m[2].upper() for m in openings if m and m[2].upper() in known), None)
+    if name := next((m[2].upper() for m in openings if m and m[2].upper() in known), None):
+        return name
+    cards = [card for card in bare_cards(lines) if card and not COMMENTED_OUT.match(card)]
+    pairs = zip(cards, [*cards[1:], ""], strict=False)
+    return next(filter(None, (opened_on(card, after, known) for card, after in pairs)), None)
+
+
+def opened_on(card: str, following: str, known: Collection[str]) -> str | None:
+    """The first of the `known` groups to be opened anywhere on a card, with an assignment next."""
+    for opening in _ANY_OPENING.finditer(card):
+        if opening[2].upper() in known and (
+            ASSIGNMENT.match(card, opening.end())
+            or (opening.end() == len(card) and ASSIGNMENT.match(following.lstrip()))
+        ):
+            return opening[2].upper()
+    return None
 
 
 def find_groups(
     lines: list[str], source: str, groups: Collection[str], names: Collection[str]
-) -> tuple[list[GroupText], list[Diagnostic]]:
+) -> Cards:
     """Split a deck into the `groups` it may hold. `names` helps to tell data from titles."""
-    found: list[GroupText] = []
-    problems: list[Diagnostic] = []
-    current: GroupText | None = None
-    after_stray_data = False
-    for number, (line, card) in enumerate(zip(lines, _cards(lines), strict=True), 1):
-        start = 0
-        opening = _OPENING.match(card)
-        if opening and opening[2].upper() in groups:
-            place = Place(source, number, opening.start(1) + 1, line)
-            if current:
-                problems.append(_left_open(current, place))
-            current, start = GroupText(opening[2].upper(), place), opening.end()
-            found.append(current)
-            after_stray_data = False
-        if current is None:
-            problem = _stray(card, Place(source, number, 1, line), groups, names)
-            if problem and not after_stray_data:
-                problems.append(problem)
-            after_stray_data = problem is not None and problem.severity == "error"
-            continue
+    return _Reader(lines, source, groups, names).read()
 
-        unquoted = _QUOTED.sub(lambda match: "_" * len(match[0]), card)
-        closing = _CLOSING.search(unquoted, start)
-        while closing and closing[0] == "/" and _divides(card, closing.start()):
-            closing = _CLOSING.search(unquoted, closing.end())  # left for the value's own error
-        end = closing.start() if closing else len(card)
-        lone = None if closing else _ambiguous_integer(card)
-        if lone:
+
+class _Reader:
+    """Takes a card at a time. Each step gives the column to go on from, or None for the next."""
+
+    def __init__(
+        self, lines: list[str], source: str, groups: Collection[str], names: Collection[str]
+    ) -> None:
+        self.lines, self.source, self.groups, self.names = lines, source, groups, names
+        self.cards = bare_cards(lines)
+        self.number = 0  # of the line
+        self.open: GroupText | None = None  # one of ours, or of another program
+        self.found: list[GroupText] = []
+        self.problems: list[Diagnostic] = []
+        self.titles = 0
+        self.is_tidy = True
+        self.last_stray = self.last_skipped = -1  # lines, so that a run of them is reported once
+
+    def read(self) -> Cards:
+        for card in self.cards:
+            self.number += 1
+            at: int | None = 0
+            while at is not None:
+                at = self._inside(self.open, card, at) if self.open else self._outside(card, at)
+        if self.open:
+            self._end_of_file(self.open)
+        return Cards(self.found, self.problems, self.titles, self.is_tidy)
+
+    def _place(self, at: int) -> Place:
+        return Place(self.source, self.number, at + 1, self.lines[self.number - 1])
+
+    def _untidy(self, problem: Diagnostic) -> None:
+        self.problems.append(problem)
+        self.is_tidy = False
+
+    def _begin(self, opening: re.Match[str]) -> int:
+        name, at = opening[2].upper(), opening.end(2)
+        self.open = GroupText(name, self._place(opening.start(1)), at + 1, self.lines, [])
+        if name in self.groups:
+            self.found.append(self.open)
+        return at
+
+    def _inside(self, group: GroupText, card: str, at: int) -> int | None:
+        if not at and COMMENTED_OUT.match(card):
+            self._skip_comment(len(card) - len(card.lstrip()))
+            group.parts.append("")
+            return None
+        is_ours = group.name in self.groups
+        if not (is_ours or at or not card or _GOES_ON.match(card)):
+            self._end_foreign(group)  # job cards have no terminator
+            return 0
+        closing = _closing(card, at) if _NOTABLE.search(card, at) else None
+        if closing is None:
+            group.parts.append(card[at : self._end_of_data(card)] if is_ours else card[at:])
+            return None
+        group.parts.append(card[at : closing.start()])
+        if closing[0] == "#":
+            self._skip_comment(closing.start())
+            return None
+        self.open = None
+        if not is_ours:
+            self._end_foreign(group)
+        elif closing[1] and closing[1].upper() in self.groups:
+            self._untidy(_left_open(group, self._place(closing.start())))
+        if closing[1]:
+            return closing.start()
+        return closing.end() if closing.end() < len(card) else None
+
+    def _end_of_data(self, card: str) -> int:
+        """Where the values end on a card with no terminator."""
+        if len(card) > LABEL_START and (lone := ambiguous_integer(card)):
             message = (
                 f"{lone[0]} stands alone in columns 73-80, so it may be a value or a card's "
                 "sequence number. Put a comma after it, or delete it."
             )
-            problems.append(error(message, Place(source, number, lone.start() + 1, line)))
-            end = lone.start()
-        current.add(card[start:end], Place(source, number, start + 1, line))
-        if closing:
-            named = (closing[1] or "END").upper() != "END"
-            rest = closing.start() if named else closing.end()
-            problem = _stray(
-                card[rest:], Place(source, number, rest + 1, line), groups, names, True
-            )
-            problems += [problem] if problem else []
-            current = None
-    if current:
-        problems.append(_left_open(current, current.place))
-    return found, problems
+            self.problems.append(error(message, self._place(lone.start())))
+            return lone.start()
+        if card[-1:] not in ",." and (misread := _MISREAD_CLOSING.search(f", {card}"[-20:])):
+            end = len(card) - len(misread[1])
+            message = f"{misread[1]} is read as the $ that ends the set."
+            self.problems.append(warning(message, self._place(end)))
+            self.open = None
+            return end
+        return len(card)
+
+    def _skip_comment(self, at: int) -> None:
+        """Cards that are commented out one after another share a warning."""
+        place, card = self._place(at), self.cards[self.number - 1]
+        message = f"what follows {card[at]} is skipped as a comment"
+        is_whole = not card[:at].strip()
+        if is_whole and self.last_skipped == self.number - 1:
+            place = self.problems.pop().place or place
+            message = f"lines {place.line} to {self.number} are skipped as comments"
+        self.last_skipped = self.number if is_whole else -1
+        self.problems.append(warning(f"{message}. A comment after ! gets no warning.", place))
+
+    def _end_foreign(self, group: GroupText) -> None:
+        """Skip another program's group, unless it is more likely one of ours, misspelt."""
+        self.open = None
+        assigned = [name.upper() for name in ASSIGNMENT.findall(group.text)]
+        ours = sum(name in self.names for name in assigned)
+        is_near = get_close_matches(group.name[:80], list(self.groups), cutoff=0.75)
+        word = group.place.text[group.place.column - 1 : group.column - 1]
+        if assigned and (is_near or 2 * ours >= len(assigned)):
+            self._untidy(opens_no_set(word, group.place, self.groups))
+        else:
+            message = f"{excerpt(word)} is not a group of this kind of deck, so it is skipped."
+            self.problems.append(warning(message, group.place))
+
+    def _end_of_file(self, group: GroupText) -> None:
+        if group.name not in self.groups:
+            self._end_foreign(group)
+        elif group.text.strip() or len(self.found) == 1:
+            self._untidy(_left_open(group, group.place))
+        else:
+            message = f"the last ${self.found.pop().name} is empty and open, so it is skipped."
+            self.problems.append(warning(message, group.place))
+
+    def _outside(self, card: str, at: int) -> int | None:
+        opening = _OPENING.match(card, at)
+        if opening and opening[2].upper() in self.groups:
+            return self._begin(opening)
+        if not (word := _WORD.search(card, at)):
+            return None
+        if comment := COMMENTED_OUT.match(card, at):
+            text = card[comment.end() :]
+            problem = judge_title(text, self._place(at), self.groups, self.names, trailing=False)
+            if problem and problem.severity == "error":
+                self._skip_comment(word.start())
+            return None
+        if opening and opening[2].upper() != "END" and self._has_body(card, opening.end()):
+            return self._begin(opening)
+        misread = _MISREAD_OPENING.match(card, at)
+        if misread and self._opens_a_set(card, misread):
+            message = f"{misread[0].strip()} is read as ${misread[2].upper()}."
+            self.problems.append(warning(message, self._place(misread.start(1))))
+            return self._begin(misread)
+        return self._title(card, word.start(), trailing=bool(card[:at].strip()))
+
+    def _title(self, card: str, at: int, trailing: bool) -> int | None:
+        """Text outside any set, up to a set that opens later on its line."""
+        openings = () if _OTHER_COMMENT.match(card, at) else _ANY_OPENING.finditer(card, at)
+        opening = next((m for m in openings if self._opens_a_set(card, m)), None)
+        end = opening.start() if opening else len(card)
+        problem = judge_title(card[at:end], self._place(at), self.groups, self.names, trailing)
+        if problem and problem.severity == "error":
+            if self.last_stray != self.number - 1:
+                self._untidy(problem)
+            self.last_stray = self.number
+        else:
+            self.problems += [problem] if problem else []
+            self.titles += not trailing
+        if opening is None:
+            return None
+        message = (
+            f"${opening[2].upper()} opens a set here, and what precedes it is read as a title."
+        )
+        self._untidy(warning(message, self._place(end)))
+        return end
+
+    def _opens_a_set(self, card: str, opening: re.Match[str]) -> bool:
+        """An opening that is misread or in mid-line counts only if data follow it."""
+        if opening[2].upper() not in self.groups:
+            return False
+        word = _WORD.search(card, opening.end())
+        if word is None:
+            return self._next_card_assigns()
+        is_empty = _EMPTY_BODY.match(card, word.start()) and opening[1] not in "$&"
+        first = ASSIGNMENT.match(card, word.start())
+        # Many a word is one letter away from &D.
+        is_chance = first and len(opening[2]) == 1 and first[1].upper() not in self.names
+        return bool(is_empty or (first and not is_chance))
+
+    def _has_body(self, card: str, at: int) -> bool:
+        """Whether a word such as $PLOTS opens a group, and is no title such as $DATA."""
+        if at == len(card):
+            return self._next_card_assigns()
+        return bool(ASSIGNMENT.search(card, at) or _EMPTY_BODY.match(card, at))
+
+    def _next_card_assigns(self) -> bool:
+        later = (self.cards[n] for n in range(self.number, len(self.cards)))
+        card = next((card for card in later if card and not COMMENTED_OUT.match(card)), "")
+        first = ASSIGNMENT.match(card.lstrip())
+        is_foreign = first and first[1].upper() not in self.names
+        return bool(is_foreign or (first and (card.endswith(",") or is_data(card, self.names))))
 
 
-def _cards(lines: list[str]) -> list[str]:
-    """The lines without comments, and without labels in columns 73-80."""
-    cards = [line.partition("!")[0].rstrip() for line in lines]
-    filled = [
-        n
-        for n, card in enumerate(cards)
-        if len(card) == CARD_WIDTH and _LABEL.fullmatch(card, LABEL_START)
-    ]
-    certain = [n for n in filled if not _may_be_data(cards[n])]
-    # A long number can end in column 80 too. It is a label only in a deck that has others.
-    for n in filled if certain else ():
-        cards[n] = cards[n][:LABEL_START].rstrip()
-    return cards
-
-
-def _may_be_data(card: str) -> bool:
-    before = card[:LABEL_START]
-    continues_value = before[-1] in "0123456789.+-*EeDd" or before.rstrip().endswith("=")
-    return continues_value and bool(_NUMBER.fullmatch(card, LABEL_START))
-
-
-def _ambiguous_integer(card: str) -> re.Match[str] | None:
-    lone = _LONE_INTEGER.search(card, LABEL_START) if len(card) <= CARD_WIDTH else None
-    if lone is None:
-        return None
-    before = card[: lone.start()].rstrip()
-    follows_closely = lone.start() - len(before) == 1
-    return None if follows_closely and (before.endswith("=") or len(before) > LABEL_START) else lone
-
-
-def _divides(card: str, slash: int) -> bool:
-    """Whether a slash is followed by a number, as in 1/2, and so is not meant to end the set."""
-    return bool(re.match(r"\s*[-+(]?\.?\d", card[slash + 1 : slash + 20]))
+def _closing(card: str, at: int) -> re.Match[str] | None:
+    """The terminator, the opening or the # that ends a card's values."""
+    for found in _CLOSING.finditer(card, at):
+        mark, start = found[0][0], found.start()
+        # The slash of 1/2, and a # within a word, are left for the value's own error.
+        divides = mark == "/" and _DIVISOR.match(card, found.end())
+        is_in_word = mark == "#" and card[start - 1] not in " ,."
+        if not (mark in "'\"" or divides or is_in_word):
+            return found
+    return None
 
 
 def _left_open(group: GroupText, place: Place) -> Diagnostic:
@@ -146,44 +290,5 @@ def _left_open(group: GroupText, place: Place) -> Diagnostic:
     return error(
         f"the ${group.name} set that opens on line {group.place.line} is not closed when {where}. "
         "End it with $ or $END.",
-        place,
-    )
-
-
-def _stray(
-    text: str, place: Place, groups: Collection[str], names: Collection[str], trailing: bool = False
-) -> Diagnostic | None:
-    """What is wrong with text outside a set, unless it is a title."""
-    shown = text.strip()
-    if not shown:
-        return None
-    place = place._replace(column=place.column + len(text) - len(text.lstrip()))
-    openers = " or ".join(f"${name}" for name in groups)
-    assignments = list(_ASSIGNMENT.finditer(shown))
-    if re.search(rf"[$&]\s*(?:{'|'.join(groups)})\b", shown, re.IGNORECASE) and (
-        assignments or trailing or _MARKED.match(shown)
-    ):
-        message = f"{openers} must be the first word on its line, with no blank after the $."
-        return error(f"{message} To leave a line out, start it with !", place)
-    if assignments and _MARKED.match(shown):
-        word = excerpt(shown.split()[0])
-        return error(f"{word} does not open a set. Write {openers}, then a blank.", place)
-    if assignments:
-        known = [match for match in assignments if match[1].upper() in names]
-        has_prose = _PROSE.search(_ASSIGNMENT.sub(" ", shown))
-        is_data = bool(known and (trailing or not has_prose))
-        is_data |= bool(_ENDS_LIKE_DATA.search(shown[-8:]) and (known or not has_prose))
-        if not is_data:
-            leads = known and known[0].start() == 0
-            note = f"this line is outside any {openers} set, so it is read as a title."
-            return warning(note, place) if leads else None
-    else:
-        numbers = _CLOSING.sub("", shown)
-        listed = _ENDS_LIKE_DATA.search(shown[-8:]) or (trailing and "," in shown)
-        if not (listed and _ONLY_NUMBERS.fullmatch(numbers) and re.search(r"\d", numbers)):
-            return None
-    return error(
-        f"{excerpt(shown)} is data outside any set. Move it before the $ that ends its set, "
-        f"or open a new set with {openers}.",
         place,
     )

@@ -35,6 +35,8 @@ class WrittenDeck:
     layout: Any = None  # what a kind's own reader has found besides numbers
     # The files that it names, such as maps; with their text, once they have been read.
     files: Mapping[str, str | None] = field(default_factory=dict)
+    titles: int = 0  # lines of text outside its groups
+    is_tidy: bool = True  # its groups open and close as they should, and no data stray
 
     def read_files(self) -> dict[str, str]:
         return {
@@ -74,7 +76,7 @@ def read_groups(
     lines: list[str], source: str, names: Collection[str], table: VariableTable
 ) -> WrittenDeck:
     """Read every group called one of `names`. Problems are collected, not raised."""
-    texts, problems = find_groups(lines, source, names, table.by_name)
+    texts, problems, titles, is_tidy = find_groups(lines, source, names, table.by_name)
     if len(texts) > MAX_SETS:
         message = f"the deck has more than {MAX_SETS:,} sets. Split it into parts."
         problems, texts = [error(message, texts[MAX_SETS].place)], []
@@ -90,5 +92,12 @@ def read_groups(
         problems += found.problems
         unreadable |= found.unreadable
     return WrittenDeck(
-        source, "\n".join(lines), table, tuple(groups), tuple(problems), frozenset(unreadable)
+        source,
+        "\n".join(lines),
+        table,
+        tuple(groups),
+        tuple(problems),
+        frozenset(unreadable),
+        titles=titles,
+        is_tidy=is_tidy and bool(groups),
     )

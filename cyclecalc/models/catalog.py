@@ -1,12 +1,15 @@
 """The kinds of deck, and the models that solve each. A model is imported when it is used."""
 
+import re
+from dataclasses import replace
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
-from cyclecalc.core.errors import DeckError, Place, error
+from cyclecalc.core.errors import DeckError, Diagnostic, Place, error
 from cyclecalc.core.files import read_text, source_name, split_lines
 from cyclecalc.deck.cards import first_group
 from cyclecalc.deck.deck import MAX_BYTES, WrittenDeck, read_groups
+from cyclecalc.deck.documents import MANY_TITLES, Outline
 from cyclecalc.deck.variables import VariableTable
 from cyclecalc.models.model import Checked, Model
 
@@ -88,7 +91,45 @@ def read_deck(path: str) -> WrittenDeck:
 def parse_deck(text: str, source: str) -> WrittenDeck:
     lines = split_lines(text)
     kind = _BY_GROUP.get(first_group(lines, _BY_GROUP) or "", KINDS[0])
-    return kind.read(lines, source)
+    deck = kind.read(lines, source)
+    if deck.unreadable and not any(group.entries for group in deck.groups):
+        # Another program's group may have the name of one of ours, such as $PARAM.
+        other = first_group(lines, _BY_GROUP.keys() - kind.groups)
+        deck = _BY_GROUP[other].read(lines, source) if other else deck
+    return deck if deck.is_tidy and deck.titles < MANY_TITLES else _unless_document(deck, lines)
+
+
+def _unless_document(deck: WrittenDeck, lines: list[str]) -> WrittenDeck:
+    """A document is refused in one line, unless its deck can be read with no doubt."""
+    outline = Outline(lines, _BY_GROUP)
+    # A title may have one of a printout's phrases by chance, and a program's formats have all.
+    has_printout = count_landmarks(lines) > bool(deck.groups) and not outline.is_program
+    if not (outline.is_document or has_printout):
+        return deck
+    message = outline.describe(has_printout)
+    faults = {d.place.line for d in deck.problems if d.severity == "error" and d.place}
+    if deck.is_tidy and not faults:
+        note = Diagnostic("note", f"{message} Only its sets are read.", Place(deck.source))
+        return replace(deck, problems=(*deck.problems, note))
+    lie_in_sets = deck.is_tidy or (faults and faults <= outline.data_lines)
+    if outline.decks and lie_in_sets and not (has_printout or outline.is_program):
+        return deck  # it is a deck with long titles
+    if outline.decks:
+        message += " Copy a deck into a file of its own."
+    if has_printout:
+        message += " Give a printout to `cyclecalc diff` or `cyclecalc recover`."
+    raise DeckError([error(message, Place(deck.source))])
+
+
+def count_landmarks(lines: list[str]) -> int:
+    """How often the text has words that only a printout holds."""
+    words = re.sub(r"(?m)^ *!.*", "", "\n".join(lines).upper())
+    archives = (archive for kind in KINDS if (archive := kind.archive))
+    return sum(len(re.findall(archive.landmarks, words)) for archive in archives)
+
+
+def is_document(lines: list[str]) -> bool:
+    return Outline(lines, _BY_GROUP).is_document
 
 
 def has_group(lines: list[str]) -> bool:

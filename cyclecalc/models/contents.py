@@ -1,10 +1,9 @@
 """Tells decks, printouts and other files apart by what they hold."""
 
 import os
-import re
 
 from cyclecalc.core.files import Content, is_scan, read_start, split_lines
-from cyclecalc.models.catalog import KINDS, has_group
+from cyclecalc.models.catalog import count_landmarks, has_group, is_document
 
 _ENOUGH = 64 << 10  # bytes
 
@@ -16,9 +15,7 @@ def content_of(path: str, named: Content) -> Content:
     if is_scan(path):
         return Content.SCAN
     lines = split_lines(read_start(path, _ENOUGH))
-    words = re.sub(r"(?m)^ *!.*", "", "\n".join(lines).upper())
-    archives = (archive for kind in KINDS if (archive := kind.archive))
-    landmarks = sum(len(re.findall(archive.landmarks, words)) for archive in archives)
-    if has_group(lines) and (named is Content.DECK or landmarks < 2):
+    landmarks = count_landmarks(lines)
+    if has_group(lines) and (named is Content.DECK or not (landmarks > 1 or is_document(lines))):
         return Content.DECK
     return Content.PRINTOUT if landmarks else named

@@ -30,7 +30,7 @@ class Part(NamedTuple):
 
 def read(lines: list[str], source: str) -> WrittenDeck:
     names = {variable.name for variables in _OWN.values() for variable in variables}
-    texts, problems = find_groups(lines, source, _OWN, names)
+    texts, problems, titles, is_tidy = find_groups(lines, source, _OWN, names)
     points = sum(text.name == "POINT" for text in texts)
     if points > MAX_POINTS or len(texts) - points > MAX_COMPONENTS:
         message = f"a deck holds up to {MAX_COMPONENTS} components and {MAX_POINTS:,} points."
@@ -80,6 +80,8 @@ def read(lines: list[str], source: str) -> WrittenDeck:
         frozenset(unreadable),
         layout=list(parts.values()),
         files=dict.fromkeys(files),
+        titles=titles,
+        is_tidy=is_tidy,
     )
 
 

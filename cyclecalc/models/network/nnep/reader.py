@@ -6,8 +6,9 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
-from cyclecalc.core.errors import Diagnostic, Place, error
+from cyclecalc.core.errors import Diagnostic, Place, error, warning
 from cyclecalc.deck.deck import WrittenDeck, read_groups
+from cyclecalc.deck.labels import COMMENTED_OUT
 from cyclecalc.models.network.nnep.cards import MAX_CARDS, Card, CardError, read_card
 from cyclecalc.models.network.nnep.variables import TABLE, WORDS
 
@@ -16,6 +17,9 @@ _LABELS = re.compile(r"\bXNUM\s*+(?:\(\s*1\s*\)\s*)?=(?:\s*+4H.{4}[ ,]*+)*+", re
 _ENGINE_DATA = re.compile(
     r"^\s*+[&$]D\b|\b(?:KONFIG|SPEC|SPCNTL|FARRAY|XNUM)\s*+[(=]|\bMODE\s*+=\s*+\d++\s*+,"
 )
+_OPENING = re.compile(r"[&$]D\s+[A-Z]\w*\s*[(=]", re.IGNORECASE)
+_FORMULA = re.compile(r"(?:I?[CHON]|I?AR) *\d*\.\d+ ")
+_RUN_IN = re.compile(r"[&$]\s*(?:END)?\s+(REACTANTS)\s*(\S?)", re.IGNORECASE)
 _LOGICAL = re.compile(r"(?<==)(\s*+)\.?(T|F)(?:RUE|ALSE)?\.?(?=[\s,&$]|\Z)", re.IGNORECASE)
 
 
@@ -36,11 +40,23 @@ def _take_cards(
     for n, line in enumerate(plain, 1):
         text = line.partition("!")[0]
         word = text.strip().upper()
-        if word == "REACTANTS":
+        if word.startswith(("*", "#")):
+            if in_section:
+                message = "this card is skipped as a comment. A comment after ! gets no warning."
+                problems.append(warning(message, Place(source, n, text.index(word[0]) + 1, line)))
+                plain[n - 1] = ""
+        elif (run_in := _RUN_IN.search(text)) and run_in[2]:
+            message = (
+                "the reactant cards are run into this line, and have lost their columns. "
+                "Give REACTANTS and each card a line of its own."
+            )
+            problems.append(error(message, Place(source, n, run_in.start(1) + 1, line)))
+        elif word == "REACTANTS" or run_in:
             if cards:
                 message = "a deck has one list of REACTANTS. Join the two."
                 problems.append(error(message, Place(source, n, 1, line)))
-            in_section, ended, plain[n - 1] = True, 0, ""
+            in_section, ended = True, 0
+            plain[n - 1] = text[: run_in.start(1)] if run_in else ""
         elif _ENGINE_DATA.search(word):
             in_section = False
         elif in_section:
@@ -54,6 +70,12 @@ def _take_cards(
             except CardError as fault:
                 if not ended:
                     problems.append(error(fault.args[0], Place(source, n, fault.args[1], line)))
+                elif _FORMULA.match(word):
+                    message = (
+                        f"line {ended} ends the reactants, so this card is not one. Nor can it be "
+                        f"read: {fault.args[0]}"
+                    )
+                    problems.append(error(message, Place(source, n, fault.args[1], line)))
                 continue
             if ended:
                 message = f"line {ended} ends the reactants, so this card is not one. Move it up."
@@ -71,7 +93,7 @@ def read(lines: list[str], source: str) -> WrittenDeck:
     problems: list[Diagnostic] = []
     plain = list(lines)
     cards, card_lines = _take_cards(plain, source, problems)
-    title = "" if re.match(r"\s*[&$]", lines[0]) else lines[0].strip(" !")
+    title = "" if re.match(r"\s*[&$]", lines[0]) else _OPENING.split(lines[0])[0].strip(" !")
 
     def number(word: re.Match[str]) -> str:
         if word[1].upper() not in WORDS:
@@ -112,6 +134,8 @@ def read(lines: list[str], source: str) -> WrittenDeck:
 
 def _without_prose(line: str, is_title: bool) -> str:
     """A line without its comment, padded as a card is, for a label such as 4HA at its end."""
-    if is_title and not _ENGINE_DATA.search(line.upper()):
+    if is_title and not (_ENGINE_DATA.search(line.upper()) or _OPENING.search(line)):
         return ""
+    if COMMENTED_OUT.match(line):
+        line = _HOLLERITH.sub("0" * 6, line)  # so that its words are neither labels nor errors
     return line.partition("!")[0] + "   "
