@@ -14,7 +14,7 @@ LOOKALIKES = {
 }
 _MEND = str.maketrans(LOOKALIKES)
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)")
-_PLAIN = re.compile(r"-?[0-9]{1,15}\.[0-9]*")
+_PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]*)?")
 _EXPONENT = re.compile(r"(.+?)(?:[ED]([-+]?\w\w)|([-+][0-9]{3}))")
 
 

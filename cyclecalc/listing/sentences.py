@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
-from itertools import compress, product
+from itertools import product
 from typing import NamedTuple
 
 from cyclecalc.core.fortran import Field, Form
@@ -20,6 +20,7 @@ _CLEAN = {
     "E": r"([0-9.]++(?:E[-+]?[0-9][0-9]|[-+][0-9]{3}))",
 }
 _WORD = re.compile("[A-Z]{4}")
+_DIGITS_ALIKE = str.maketrans("123456789", "0" * 9)
 
 
 class Sentence(NamedTuple):
@@ -69,20 +70,30 @@ class _Hit(NamedTuple):
     damaged: bool
 
 
+class _Place(NamedTuple):
+    """Where a sentence lies in a text, blanks and all."""
+
+    hit: _Hit
+    opening: int
+    fields: list[tuple[Field, tuple[int, int]]]
+    after: tuple[int, int]
+
+
 class Phrasebook:
     def __init__(self, known: Iterable[Sentence]) -> None:
         self._known = sorted(known, key=lambda sentence: -len(sentence.pieces))
-        self._patterns = [
-            re.compile(
-                "".join(re.escape(p) if isinstance(p, str) else _CLEAN[p.letter] for p in s.pieces)
-            )
-            for s in self._known
-        ]
-        self._any = re.compile("|".join(pattern.pattern for pattern in self._patterns))
+        # Each sentence's pattern ends in an empty group, whose number tells which one has matched.
+        self._clean = re.compile("|".join(f"{_pattern(sentence)}()" for sentence in self._known))
+        self._by_group: dict[int, tuple[Sentence, list[Field]]] = {}
+        group = 0
+        for sentence in self._known:
+            fields = [piece for piece in sentence.pieces if isinstance(piece, Field)]
+            group += len(fields) + 1
+            self._by_group[group] = sentence, fields
         self._pairs = [
             _pairs("".join(p if isinstance(p, str) else " " for p in s.pieces)) for s in self._known
         ]
-        self._hits = lru_cache(4096)(self._search)
+        self._places = lru_cache(4096)(self._locate)
 
     def read(self, lines: list[str], start: int) -> tuple[list[Found], int]:
         """The sentences of line `start`, with any that it wraps into; and the next index."""
@@ -106,57 +117,72 @@ class Phrasebook:
     def _find(self, lines: list[str], taken: Sequence[int]) -> list[Found]:
         """The sentences of the lines with these indices, read in this order."""
         text = "\n".join([lines[n] for n in taken])
-        packed = "".join(text.split())
-        packed = packed.upper() if packed.isascii() else "".join(c.upper()[0] for c in packed)
-        hits = self._hits(packed)
-        if not hits:
-            return []
-        where = [*compress(range(len(text)), map(str.strip, text)), len(text)]
 
-        def cell(piece: str, offset: int) -> Cell:
-            line = taken[text.count("\n", 0, offset)] + 1
-            return Cell(piece, line, offset - text.rfind("\n", 0, offset) - 1)
+        def cell(start: int, end: int) -> Cell:
+            if len(taken) == 1:
+                return Cell(text[start:end], taken[0] + 1, start)
+            line = taken[text.count("\n", 0, start)] + 1
+            return Cell(text[start:end], line, start - text.rfind("\n", 0, start) - 1)
 
+        # Sound lines that differ only in their digits have one layout, which is worked out once.
+        places = self._places(text.translate(_DIGITS_ALIKE), True) or self._places(text, False)
+        return [
+            Found(
+                hit.sentence.name,
+                cell(opening, opening).line,
+                {field.name: read_number(cell(*span), field) for field, span in fields},
+                hit.words,
+                hit.damaged,
+                hit.at.used < len(hit.sentence.pieces),
+                hit.at.score,
+                "" if n else text[:opening],
+                cell(*after),
+            )
+            for n, (hit, opening, fields, after) in enumerate(places)
+        ]
+
+    def _locate(self, text: str, sound_only: bool) -> list[_Place]:
+        where = [n for n, character in enumerate(text) if not character.isspace()]
+        packed = "".join(text[n].upper()[0] for n in where)
+        hits = self._search(packed)
+        if hits is None:
+            hits = [] if sound_only else self._search_damaged(packed, 0)
+        where.append(len(text))
         limits = [
             0,
             *(n for hit in hits for n in (where[hit.at.start], where[hit.at.end - 1] + 1)),
             len(text),
         ]
-        found = []
-        for n, (sentence, at, words, damaged) in enumerate(hits):
+        places = []
+        for n, hit in enumerate(hits):
             before, opening, stop, following = limits[2 * n : 2 * n + 4]
-            cells = {}
-            for field, (start, end) in reversed(at.fields.items()):
+            fields = []
+            for field, (start, end) in reversed(hit.at.fields.items()):
                 left, right = where[start], where[end - 1] + 1 if end > start else where[start]
-                printed = text[left:right]
                 # No word bounds a field at either end of its sentence, so blanks must.
-                if field is sentence.pieces[0]:
-                    printed = _last_number(text[before:left], printed, field)
-                    left = right - len(printed)
-                elif field is sentence.pieces[-1]:
-                    printed = _first_number(printed, text[right:following], field)
-                    stop = left + len(printed)
-                cells[field.name] = read_number(cell(printed, left), field)
-            cut_short = at.used < len(sentence.pieces)
-            first = cell("", opening).line
-            around = "" if n else text[:opening], cell(text[stop:following], stop)
-            found.append(
-                Found(sentence.name, first, cells, words, damaged, cut_short, at.score, *around)
-            )
-        return found
+                if field == hit.sentence.pieces[0]:
+                    left = right - len(_last_number(text[before:left], text[left:right], field))
+                elif field == hit.sentence.pieces[-1]:
+                    printed = _first_number(text[left:right], text[right:following], field)
+                    stop = right = left + len(printed)
+                fields.append((field, (left, right)))
+            places.append(_Place(hit, opening, fields, (stop, following)))
+        return places
 
-    def _search(self, packed: str) -> list[_Hit]:
-        hits = []
-        for clean in self._any.finditer(packed):
-            for sentence, pattern in zip(self._known, self._patterns, strict=True):
-                if match := pattern.match(packed, clean.start()):
-                    fields = [p for p in sentence.pieces if isinstance(p, Field)]
-                    spans = {f: match.span(n) for n, f in reversed(list(enumerate(fields, 1)))}
-                    score = MATCH * (len(sentence.pieces) - len(fields))
-                    at = Alignment(score, *match.span(), spans, len(sentence.pieces))
-                    hits.append(_Hit(sentence, at, sentence.words, False))
-                    break
-        return self._search_damaged(packed, 0) if _WORD.search(self._any.sub(" ", packed)) else hits
+    def _search(self, packed: str) -> list[_Hit] | None:
+        """The sound sentences, or None if there are other words too."""
+        hits, rest, end = [], [], 0
+        for match in self._clean.finditer(packed):
+            last = match.lastindex or 0
+            sentence, fields = self._by_group[last]
+            spans = {field: match.span(last - n) for n, field in enumerate(reversed(fields), 1)}
+            score = MATCH * (len(sentence.pieces) - len(fields))
+            at = Alignment(score, *match.span(), spans, len(sentence.pieces))
+            hits.append(_Hit(sentence, at, sentence.words, False))
+            rest.append(packed[end : at.start])
+            end = at.end
+        has_other_words = _WORD.search(" ".join([*rest, packed[end:]]))
+        return None if has_other_words else hits
 
     def _likely(self, packed: str) -> list[Sentence]:
         """Alignment is slow, so it is tried only on sentences that share pairs of letters."""
@@ -192,6 +218,12 @@ class Phrasebook:
             _Hit(sentence, moved, words, damaged),
             *self._search_damaged(packed[at.end :], offset + at.end),
         ]
+
+
+def _pattern(sentence: Sentence) -> str:
+    return "".join(
+        re.escape(p) if isinstance(p, str) else _CLEAN[p.letter] for p in sentence.pieces
+    )
 
 
 def _may_be_a_tail(lines: list[str], start: int, found: list[Found]) -> bool:

@@ -34,6 +34,7 @@ _MESSAGES = (*forms.MESSAGES, "no_solution")
 _CLOSING = ("closing", "efficiency_kind")
 _NO_ROW = "its numbers fit no row of a printout"
 _LETTERS = re.compile("(?:[^A-Za-z]*+[A-Za-z]){7}")  # fewer make no sentence
+_TWO_NUMBERS = re.compile(r" [0-9]+\.[0-9]+ +[0-9]+\.[0-9]+ ")
 # The titles of a table that has lost whole columns: each group stands for one or two of ROW.
 _TITLES = re.compile(r"\W*PRESS\W+(NET\W+NET\W+)?(FUEL\W+)?(CYCLE\b)\W*(FUEL\b)?", re.IGNORECASE)
 
@@ -63,7 +64,9 @@ def read_listing(lines: list[str]) -> Listing:
 
 
 def _has_numbers(text: str) -> bool:
-    return len(text) > 3 and count_numbers(split_cells(Cell(text, 0))) > 1
+    if _TWO_NUMBERS.search(text):
+        return True
+    return len(text.strip()) > 3 and count_numbers(split_cells(Cell(text, 0))) > 1
 
 
 class _Reader:
