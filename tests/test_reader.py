@@ -282,6 +282,7 @@ def test_old_habits(text, words):
         ("$INPUT ER=.5 $\n$ INPUT ER=.6 $", "takes no blank"),
         ("$INPUT ER=.5 $\nR32=.9, $INPUT ER=.6 $", "data outside any set"),
         ("$INPUT ER=.5 $\n* $INPUT\n ER=.6 $", "data outside any set"),
+        ("$INPUT ER=.5 $R32=.9, FOO=1 $", "$R32=.9, does not open"),
         ("$INPUT ER=#5 $", "is not a number"),
         ("$INPUT TTI=3\n*1400.,\n $", "is not a number"),
     ],

@@ -263,6 +263,8 @@ class _Reader:
         """Whether a word such as $PLOTS opens a group, and is no title such as $DATA."""
         if at == len(card):
             return self._next_card_assigns()
+        if card[at] in "=(":
+            return False  # it is a variable, after a $ that came too soon
         return bool(ASSIGNMENT.search(card, at) or _EMPTY_BODY.match(card, at))
 
     def _next_card_assigns(self) -> bool:

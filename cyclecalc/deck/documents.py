@@ -6,9 +6,8 @@ from collections.abc import Collection
 from cyclecalc.core.errors import first_few
 from cyclecalc.deck.cards import opened_on
 from cyclecalc.deck.labels import COMMENTED_OUT, bare_cards
-from cyclecalc.deck.titles import ASSIGNMENT
+from cyclecalc.deck.titles import ASSIGNMENT, MANY_TITLES
 
-MANY_TITLES = 20  # lines; a text with fewer is taken for a deck, whatever else is wrong with it
 _SEVERAL = 4
 _OUTWEIGHS = 2  # lines of other text for each line of data
 

@@ -5,6 +5,8 @@ from collections.abc import Collection
 
 from cyclecalc.core.errors import Diagnostic, Place, error, excerpt, warning
 
+MANY_TITLES = 20  # lines; a text with fewer is no document
+
 ASSIGNMENT = re.compile(r"(?<![\w.])([A-Za-z]\w{0,30})\s*(?:\([\d\s,:]*\)\s*)?=")
 _MARKED = re.compile(r"\s*[$&]")
 _TERMINATOR = re.compile(r"[$&]([A-Za-z]\w*)?|/")

@@ -9,11 +9,12 @@ from cyclecalc.core.errors import DeckError, Diagnostic, Place, error
 from cyclecalc.core.files import read_text, source_name, split_lines
 from cyclecalc.deck.cards import first_group
 from cyclecalc.deck.deck import MAX_BYTES, WrittenDeck, read_groups
-from cyclecalc.deck.documents import MANY_TITLES, Outline
+from cyclecalc.deck.titles import MANY_TITLES
 from cyclecalc.deck.variables import VariableTable
 from cyclecalc.models.model import Checked, Model
 
 if TYPE_CHECKING:
+    from cyclecalc.deck.documents import Outline
     from cyclecalc.listing.listing import Archive
 
 
@@ -101,7 +102,7 @@ def parse_deck(text: str, source: str) -> WrittenDeck:
 
 def _unless_document(deck: WrittenDeck, lines: list[str]) -> WrittenDeck:
     """A document is refused in one line, unless its deck can be read with no doubt."""
-    outline = Outline(lines, _BY_GROUP)
+    outline = outline_of(lines)
     # A title may have one of a printout's phrases by chance, and a program's formats have all.
     has_printout = count_landmarks(lines) > bool(deck.groups) and not outline.is_program
     if not (outline.is_document or has_printout):
@@ -128,8 +129,10 @@ def count_landmarks(lines: list[str]) -> int:
     return sum(len(re.findall(archive.landmarks, words)) for archive in archives)
 
 
-def is_document(lines: list[str]) -> bool:
-    return Outline(lines, _BY_GROUP).is_document
+def outline_of(lines: list[str]) -> "Outline":
+    from cyclecalc.deck.documents import Outline
+
+    return Outline(lines, _BY_GROUP)
 
 
 def has_group(lines: list[str]) -> bool:

@@ -3,7 +3,7 @@
 import os
 
 from cyclecalc.core.files import Content, is_scan, read_start, split_lines
-from cyclecalc.models.catalog import count_landmarks, has_group, is_document
+from cyclecalc.models.catalog import count_landmarks, has_group, outline_of
 
 _ENOUGH = 64 << 10  # bytes
 
@@ -16,6 +16,8 @@ def content_of(path: str, named: Content) -> Content:
         return Content.SCAN
     lines = split_lines(read_start(path, _ENOUGH))
     landmarks = count_landmarks(lines)
-    if has_group(lines) and (named is Content.DECK or not (landmarks > 1 or is_document(lines))):
+    if has_group(lines) and (
+        named is Content.DECK or not (landmarks > 1 or outline_of(lines).is_document)
+    ):
         return Content.DECK
     return Content.PRINTOUT if landmarks else named
