@@ -1,7 +1,7 @@
 """Turns `NAME(I,J)=values` into one entry for each element, in Fortran's storage order.
 
-f90nml reads the numbers. Names, subscripts, repeats and skips are handled here, because its own
-array handling loses values that 1974 decks rely on.
+f90nml reads the numbers that only Fortran can, such as 1.5D3 and 1.5+3. Names, subscripts, repeats
+and skips are handled here, because its own array handling loses values that 1974 decks rely on.
 """
 
 import math
@@ -11,12 +11,20 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import product
 
-import f90nml
-
 from cyclecalc.core.errors import Diagnostic, Place, count, error, excerpt, nearest, warning
-from cyclecalc.deck.variables import Index, Variable, VariableTable
+from cyclecalc.deck.variables import Variable, VariableTable
 
-_HEAD = re.compile(r"(?<![^\s,])([A-Za-z]\w*+(?:\.[A-Za-z]\w*+)?)\s*+(?:\(([^()=]*+)\)\s*+)?=")
+# A finite number that Python reads as Fortran does. That leaves out -0, which has no sign there.
+_PLAIN = re.compile(
+    r"(?:\+|-(?!0++(?![0-9.]))|)(?:[0-9]{1,40}+\.?+[0-9]{0,40}+|\.[0-9]{1,40}+)"
+    r"(?:[Ee][-+]?+[0-9]{1,2}+|)"
+)
+# What an assignment opens with, and its first number if that is plain.
+_HEAD = re.compile(
+    r"(?<![^\s,])(?P<target>(?P<name>[A-Za-z]\w*+(?:\.[A-Za-z]\w*+|))\s*+"
+    r"(?:\((?P<subscripts>[^()=]*+)\)\s*+|))="
+    rf"(?:\s*+(?P<number>{_PLAIN.pattern})\s*+,?+\s*+|)"
+)
 _TOKEN = re.compile(r""",|(?:[0-9]+\*)?(?:'[^'\n]*'|"[^"\n]*")(?![^\s,])|[^\s,]+""")
 _REPEAT = re.compile(r"([0-9]{1,18})\*(.*)")
 _REAL = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:(?:[EeDd][-+]?|[-+])[0-9]+)?")
@@ -31,8 +39,18 @@ class Entry:
 
     key: str
     value: float
-    place: Place | None  # None for a preset
+    origin: Place | Callable[[int], Place] | None  # its place, or what finds that from `offset`
     text: str = ""  # as written
+    offset: int = 0
+
+    @property
+    def place(self) -> Place | None:
+        """None for a preset. It is worked out on demand, since few entries are ever quoted."""
+        return self.origin(self.offset) if callable(self.origin) else self.origin
+
+    @place.setter
+    def place(self, place: Place | None) -> None:
+        self.origin = place
 
     def __str__(self) -> str:
         return f"{self.key}={excerpt(self.text) or format(self.value, 'g')}"
@@ -63,27 +81,22 @@ def read_assignments(
         found.problems.append(error(message, place_of(lead.start())))
         found.unreadable.add(lead[0].upper())
     for head, end in zip(heads, ends[1:], strict=True):
-        variable = _variable(head, place_of, table, found)
-        if variable is None:
-            continue
-        try:
-            targets = _targets(variable, head)
-            items = _items(variable, head, end, len(targets), table, found)
-            if variable.words:
-                numbers = tuple(float(variable.find_word(word) or 0) for word, _, _ in items)
-            else:
-                numbers = _parse_numbers(",".join(word for word, _, _ in items))
-            for (word, offset, slots), number in zip(items, numbers, strict=True):
-                if not math.isfinite(number):
-                    message = f"{variable.name}={excerpt(word)} is too large for any number."
-                    raise _Unreadable(f"{message} Check its exponent.", offset)
-                place = place_of(offset)
-                found.entries += [
-                    Entry(variable.keys[targets[slot]], number, place, word) for slot in slots
-                ]
-        except _Unreadable as problem:
-            found.problems.append(error(problem.message, place_of(problem.offset)))
-            found.unreadable.add(variable.name)
+        target, _, _, word = head.groups()
+        element = table.elements.get(target)
+        # Most assignments give one plain number to one element, and so need no further checks.
+        if element and word and head.end() == end and _suits(element.variable, word):
+            entry = Entry(element.key, float(word), place_of, word, head.start("number"))
+            found.entries.append(entry)
+        elif variable := _variable(head, place_of, table, found):
+            try:
+                keys = variable.keys_from(element.key) if element else _targets(variable, head)
+                for word, offset, slots in _items(variable, head, end, len(keys), table, found):
+                    value = _value(variable, word, offset)
+                    for key in keys[slots]:
+                        found.entries.append(Entry(key, value, place_of, word, offset))
+            except _Unreadable as problem:
+                found.problems.append(error(problem.message, place_of(problem.offset)))
+                found.unreadable.add(variable.name)
     return found
 
 
@@ -91,14 +104,29 @@ def read_number(word: str) -> float | None:
     """One finite number, in any spelling that a deck allows."""
     if len(word) > _LONGEST_NUMBER or not _REAL.fullmatch(word):
         return None
-    (number,) = _parse_numbers(word)
+    number = _parse_number(word)
     return number if math.isfinite(number) else None
+
+
+def _suits(variable: Variable, plain: str) -> bool:
+    """Whether a plain number is surely spelt as the variable wants it."""
+    return not variable.whole or (plain.isdigit() and not variable.words)
+
+
+def _value(variable: Variable, word: str, offset: int) -> float:
+    if variable.words:
+        return float(variable.find_word(word) or 0)
+    number = _parse_number(word)
+    if not math.isfinite(number):
+        message = f"{variable.name}={excerpt(word)} is too large for any number."
+        raise _Unreadable(f"{message} Check its exponent.", offset)
+    return number
 
 
 def _variable(
     head: re.Match[str], place_of: Callable[[int], Place], table: VariableTable, found: Assignments
 ) -> Variable | None:
-    name = head[1].upper()
+    name = head["name"].upper()
     if name in table.by_name:
         return table.by_name[name]
     place = place_of(head.start())
@@ -113,13 +141,13 @@ def _variable(
     return None
 
 
-def _targets(variable: Variable, head: re.Match[str]) -> list[Index]:
-    """The elements that an assignment's values go to, in order."""
-    if head[2] is None:
-        return variable.indices
+def _targets(variable: Variable, head: re.Match[str]) -> list[str]:
+    """The keys of the elements that an assignment's values go to, in order."""
+    if head["subscripts"] is None:
+        return variable.keys_from(variable.first)
     name, shape = variable.name, variable.shape
-    written = excerpt(f"{name}({' '.join(head[2].split())})")
-    subscripts = head[2].split(",")
+    written = excerpt(f"{name}({' '.join(head['subscripts'].split())})")
+    subscripts = head["subscripts"].split(",")
     if len(subscripts) != len(shape):
         takes = count(len(shape), "subscript") if shape else "no subscript"
         message = f"{written}: {name} takes {takes}. Write it as {variable.first}."
@@ -137,8 +165,8 @@ def _targets(variable: Variable, head: re.Match[str]) -> list[Index]:
             message = f"{written}: each subscript must be a whole number from 1 to {size}."
             raise _Unreadable(message, head.start())
         ranges.append(range(first, last + 1, stride))
-    section = [index[::-1] for index in product(*reversed(ranges))]
-    return section if ":" in head[2] else variable.indices[variable.indices.index(section[0]) :]
+    section = [variable.keys[index[::-1]] for index in product(*reversed(ranges))]
+    return section if ":" in head["subscripts"] else variable.keys_from(section[0])
 
 
 def _items(
@@ -148,23 +176,23 @@ def _items(
     room: int,
     table: VariableTable,
     found: Assignments,
-) -> list[tuple[str, int, range]]:
+) -> list[tuple[str, int, slice]]:
     """Each number as written, its offset, and the slots that it fills."""
-    items: list[tuple[str, int, range]] = []
+    items: list[tuple[str, int, slice]] = []
     slot, after_value = 0, False
-    for token in _TOKEN.finditer(head.string, head.end(), end):
+    for token in _TOKEN.finditer(head.string, head.end("target") + 1, end):
         word, times = token[0], 1
         if word == ",":
             slot += not after_value
             after_value = False
             continue
         after_value = True
-        if repeat := _REPEAT.fullmatch(word):
+        if "*" in word and (repeat := _REPEAT.fullmatch(word)):
             times, word = int(repeat[1]), repeat[2]
             if times == 0:
                 message = f"{variable.name}={excerpt(token[0])} repeats its value zero times."
                 raise _Unreadable(f"{message} A repeat count is 1 or more.", token.start())
-        if word:
+        if word and not (_PLAIN.fullmatch(word) and _suits(variable, word)):
             if word.partition("(")[0].upper() in table.by_name:
                 found.unreadable.add(word.partition("(")[0].upper())
                 message = f"{excerpt(word)} has no = after it. Write NAME=VALUE."
@@ -174,7 +202,7 @@ def _items(
         if slot + times > room:
             raise _Unreadable(_too_many(variable, head, token, room), token.start())
         if word:
-            items.append((word, token.start(), range(slot, slot + times)))
+            items.append((word, token.start(), slice(slot, slot + times)))
         slot += times
     return items
 
@@ -211,13 +239,16 @@ def _too_many(variable: Variable, head: re.Match[str], token: re.Match[str], roo
     remedy = "Remove the surplus."
     if re.fullmatch(r"\d,\d", head.string[token.start() - 2 : token.start() + 1]) and room == 1:
         remedy = "A comma separates values: write decimals with a point, and no thousands mark."
-    start = " from that element on" if head[2] else ""
+    start = " from that element on" if head["subscripts"] else ""
     return f"{written}: {variable.name} has room for {count(room, 'value')}{start}. {remedy}"
 
 
+def _parse_number(word: str) -> float:
+    return float(word) if _PLAIN.fullmatch(word) else _parse_fortran_number(word)
+
+
 @lru_cache(maxsize=4096)
-def _parse_numbers(words: str) -> tuple[float, ...]:
-    if not words:
-        return ()
-    parsed = f90nml.reads(f"&g v={words} /")["g"]["v"]
-    return tuple(map(float, parsed if isinstance(parsed, list) else [parsed]))
+def _parse_fortran_number(word: str) -> float:
+    import f90nml
+
+    return float(f90nml.reads(f"&g v={word} /")["g"]["v"])

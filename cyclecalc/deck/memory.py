@@ -19,32 +19,50 @@ class InUse(NamedTuple):
     complete: bool
 
 
+class _Reading(NamedTuple):
+    """How a set was read, for the next one to follow."""
+
+    held: list[str]  # the keys in memory at the time
+    steps: list[tuple[Variable, str, bool]]  # each element read, and whether it was shared
+    found: InUse
+
+
 class Memory:
     def __init__(self, deck: WrittenDeck) -> None:
         self.deck = deck
         self.problems: list[Diagnostic] = []
         self.held = {key: Entry(key, preset, None) for key, preset in deck.table.presets.items()}
         self._unused: dict[Entry, str] = {}  # with the switch that hid each, if one did
-        self._seen: set[Entry] = set()
+        self._seen: set[Entry] = set()  # overrides, which come again with every set
         self._missing: set[str] = set()
+        self._before: _Reading | None = None  # of the last set, if it was complete
+        self.is_rearranged = True  # whether the last set read other elements, or other switches
 
     def load(self, entries: Iterable[Entry]) -> list[Entry]:
         """Take in one set's entries, then the overrides. Returns those that took effect."""
         latest = {entry.key: entry for entry in (*entries, *self.deck.overrides)}
         self.held.update(latest)
-        for entry in latest.values():
-            variable = self.deck.table.of(entry.key)
+        elements = self.deck.table.elements
+        for key, entry in latest.items():
+            element = elements[key]
             # Zeros and presets only pad lists, unless a set comes to use them.
-            if entry not in self._seen and entry.value not in (0, variable.preset_of(entry.key)):
-                self._seen.add(entry)
+            if entry.value not in (0, element.preset) and entry not in self._seen:
                 self._unused[entry] = ""
-                self._check(variable, entry)
+                self._check(element.variable, entry)
+        self._seen.update(self.deck.overrides)
         return list(latest.values())
 
     def in_use(self, place: Place) -> InUse:
-        """The checked values of the set that opens at `place`."""
+        """The checked values of the set that opens at `place`. They must not be changed."""
+        found = self._follow(self._before) if self._before else None
+        self.is_rearranged = found is None
+        return found or self._search(place)
+
+    def _search(self, place: Place) -> InUse:
+        """Ask each variable which of its elements the set reads."""
         values: dict[str, float] = {}
         entries: dict[str, Entry] = {}
+        steps = []
         complete = True
         for variable in self.deck.table:
             switch = variable.shared_unless
@@ -58,11 +76,38 @@ class Memory:
                         complete = False
                     continue
                 self._unused.pop(entry, None)
+                steps.append((variable, key, shared))
                 if self._check(variable, entry):
                     values[key], entries[key] = entry.value, entry
                 else:
                     complete = False
-        return InUse(values, entries, complete)
+        found = InUse(values, entries, complete)
+        self._before = _Reading(list(self.held), steps, found) if complete else None
+        return found
+
+    def _follow(self, before: _Reading) -> InUse | None:
+        """Read the same elements as the set before, or give None where that would be wrong.
+
+        Only counts, switches and newly given elements change what is read. Each stands ahead of
+        what it decides, so all that is done here before giving up is what `_search` does too.
+        """
+        held, unused = self.held, self._unused
+        if list(held) != before.held:
+            return None
+        values, entries = dict(before.found.values), dict(before.found.entries)
+        for variable, key, shared in before.steps:
+            entry = self._share(variable, key) if shared else held[key]
+            if entry is entries[key]:
+                continue
+            if entry is None:
+                return None
+            if entry.value != values[key] and (variable.whole or not self._check(variable, entry)):
+                return None
+            unused.pop(entry, None)
+            values[key], entries[key] = entry.value, entry
+        found = InUse(values, entries, True)
+        self._before = _Reading(before.held, before.steps, found)
+        return found
 
     def ignored(self) -> list[Diagnostic]:
         """Warnings about what the deck gives and no set reads."""

@@ -54,7 +54,10 @@ SWITCH = Range(0, 1)
 
 
 class Use(NamedTuple):
-    """Which elements of a variable a run reads, given the values of the variables before it."""
+    """Which elements of a variable a run reads, given the values of the variables before it.
+
+    It may ask which elements are there, but for their values only if they are `whole`.
+    """
 
     elements: Callable[[Mapping[str, float]], Iterable[Index]]
     scope: str = ""  # completes "It is used ..."
@@ -93,6 +96,11 @@ class Variable:
     def first(self) -> str:
         return self.keys[self.indices[0]]
 
+    def keys_from(self, key: str) -> list[str]:
+        """That key and those after it, in storage order."""
+        keys = list(self.keys.values())
+        return keys[keys.index(key) :]
+
     def preset_of(self, key: str) -> float | None:
         return self.preset if key == self.first else self.preset_rest
 
@@ -118,6 +126,13 @@ def element(name: str, *index: int) -> str:
     return f"{name}({','.join(map(str, index))})" if index else name
 
 
+@dataclass(frozen=True, slots=True)
+class Element:
+    variable: Variable
+    key: str
+    preset: float | None
+
+
 @dataclass(frozen=True)
 class VariableTable:
     """The variables of one kind of deck. Each stands after those that decide its use."""
@@ -130,6 +145,12 @@ class VariableTable:
     @cached_property
     def by_name(self) -> dict[str, Variable]:
         return {v.name: v for section in self.sections.values() for v in section}
+
+    @cached_property
+    def elements(self) -> dict[str, Element]:
+        """By key. An array's bare name stands for its first element."""
+        found = {key: Element(v, key, v.preset_of(key)) for v in self for key in v.keys.values()}
+        return found | {v.name: found[v.first] for v in self}
 
     @cached_property
     def whole_keys(self) -> frozenset[str]:

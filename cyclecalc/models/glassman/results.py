@@ -16,6 +16,7 @@ from cyclecalc.models.glassman.engine import Engine
 
 NOTICEABLE = 1e-6  # K
 WARMING = "warming:"  # begins the remark of a component that should not warm or cool its flow
+TRUE_FUEL_POWER = "true_fuel_power"  # the remark of what the 1974 fuel loop should have given
 
 
 def columns(edition: Edition) -> tuple[Column, ...]:
@@ -128,5 +129,5 @@ def _remarks(engine: Engine, cycle: Cycle, edition: Edition) -> dict[str, Array]
     if fuel.capacity and fuel.compressor and fuel.iteration and fuel.iteration.slope:
         iteration = converged_fuel_iteration(fuel.capacity)
         _, work = fuel.compressor.run(fuel.capacity, engine.ratio, iteration)
-        remarks["true_fuel_power"] = cycle.fuel_flow * work * edition.power_scale
+        remarks[TRUE_FUEL_POWER] = cycle.fuel_flow * work * edition.power_scale
     return remarks

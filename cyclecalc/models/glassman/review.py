@@ -10,8 +10,8 @@ from cyclecalc.core.units import TEMPERATURE
 from cyclecalc.deck.variables import element
 from cyclecalc.models.glassman.edition import Edition
 from cyclecalc.models.glassman.printout import kilowatts
-from cyclecalc.models.glassman.results import NOTICEABLE, WARMING
-from cyclecalc.models.glassman.rules import describe_fits, outside_the_fits
+from cyclecalc.models.glassman.results import NOTICEABLE, TRUE_FUEL_POWER, WARMING
+from cyclecalc.models.glassman.rules import describe_fits, gas_temperatures, outside_the_fits
 from cyclecalc.models.model import Block, Review
 
 
@@ -35,12 +35,12 @@ class CycleReview(Review):
             "ITF" if block.case.values["ITF"] else "HVF",
             lambda _: "the net power or the fuel flow is negative, so the row means nothing",
         )
-        if "true_fuel_power" in remarks:
+        if TRUE_FUEL_POWER in remarks:
             self._see_fuel_fault(block)
 
     def _note(self, block: Block, where: Mask, key: str, say: Callable[[int], str]) -> None:
         """Warn once about an input, at the first solved point `where` its effect shows."""
-        if not where.any():
+        if not np.count_nonzero(where):
             return
         entry = block.case.entries.get(key)
         place = (entry.place if entry else None) or block.case.place
@@ -48,8 +48,11 @@ class CycleReview(Review):
 
     def _see_warming(self, block: Block, remark: str) -> None:
         rise = block.points.remarks[remark]
-        component, i, j = remark.removeprefix(WARMING).split("_")
-        is_burner = component == "burner"
+        is_burner = remark.startswith(f"{WARMING}burner")
+        wrong_way = rise < -NOTICEABLE if is_burner else rise > NOTICEABLE
+        if not np.count_nonzero(wrong_way):
+            return
+        _, i, j = remark.split("_")
         key = element("TTI" if is_burner else "TINT", int(i), int(j))
         unit = TEMPERATURE.unit(block.case.system)
 
@@ -66,14 +69,18 @@ class CycleReview(Review):
                 f"Lower {key}, or set ICOOL({i},{j})=0"
             )
 
-        self._note(block, rise < -NOTICEABLE if is_burner else rise > NOTICEABLE, key, say)
+        self._note(block, wrong_way, key, say)
 
     def _see_temperatures(self, block: Block) -> None:
         case, remarks = block.case, block.points.remarks
         low, high = self._edition.valid_temperatures
         too_cold = remarks["coldest"] < low - NOTICEABLE
         outside = too_cold | (remarks["hottest"] > high + NOTICEABLE)
-        if not outside.any() or outside_the_fits(case.entries, case.system, self._edition):
+        if not np.count_nonzero(outside):
+            return
+        if outside_the_fits(
+            case.entries, gas_temperatures(case.entries), case.system, self._edition
+        ):
             return  # an input outside the fits has had its warning
         unit = TEMPERATURE.unit(case.system)
 
@@ -88,8 +95,10 @@ class CycleReview(Review):
         """One warning for the deck, at the point where the fault is largest."""
         case, columns = block.case, block.points.columns
         printed = kilowatts(columns["fuel_power"], case.system)
-        true = kilowatts(block.points.remarks["true_fuel_power"], case.system)
+        true = kilowatts(block.points.remarks[TRUE_FUEL_POWER], case.system)
         gap = np.abs(true - printed)
+        if not np.count_nonzero(gap > self._largest_fuel_error):
+            return
         gap = np.where((gap > 1e-6) & (printed.round(4) != true.round(4)), gap, 0.0)
         row = int(gap.argmax())
         if gap[row] <= self._largest_fuel_error:

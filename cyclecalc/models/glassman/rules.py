@@ -1,7 +1,8 @@
 """Checks that span several variables of one set."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 from cyclecalc.core.atmosphere import HIGHEST
 from cyclecalc.core.errors import Diagnostic, Place, error, warning
@@ -13,15 +14,17 @@ from cyclecalc.models.glassman.edition import Edition
 from cyclecalc.models.glassman.variables import (
     FUEL_COMPRESSED,
     FUEL_NAMES,
+    TABLE,
     compressors,
+    named_fuels,
     shafts,
-    turbines,
 )
 from cyclecalc.models.units import HEATING_VALUE
 
 MAX_RATIOS = 100_000_000
 _SUM_TOLERANCE = 2.6e-4  # lets five shares pass that are rounded to four decimals
 _FUELS = (1e6, 150e6)  # J/kg: from lean process gas to beyond hydrogen
+_BLEND = TABLE.by_name["FSHARE"].keys.values()
 _GAS_TEMPERATURES = ("TS0", "TINT", "TTI(", "TCOOL")
 
 
@@ -55,32 +58,59 @@ def ratios(entries: Mapping[str, Entry], place: Place) -> Series | Diagnostic:
 
 def split_groups(values: Mapping[str, float]) -> list[list[str]]:
     """The lists of elements that should each sum to 1."""
-    pairs = [("RCCOSP", compressors(values)), ("TSPLIT", turbines(values))]
-    groups = [
-        [element(name, i, j) for i, j in machines if (j,) == shaft]
-        for name, machines in pairs
-        for shaft in shafts(values)
+
+    def shares(name: str, count: str) -> list[list[str]]:
+        counts = {j: int(values.get(element(count, j), 0)) for (j,) in shafts(values)}
+        return [[element(name, i + 1, j) for i in range(counts[j])] for j in counts]
+
+    compressing = [
+        element("RCSHSP", *j) for j in shafts(values) if values.get(element("NCOMP", *j))
     ]
-    compressing = [element("RCSHSP", *j) for j in shafts(values) if values[element("NCOMP", *j)]]
-    blended = [key for key in values if key.startswith("FSHARE")]
-    return [group for group in (compressing, *groups, blended) if group]
+    blended = [key for key in _BLEND if key in values]
+    groups = compressing, *shares("RCCOSP", "NCOMP"), *shares("TSPLIT", "NTURB"), blended
+    return [group for group in groups if group]
+
+
+class Keys(NamedTuple):
+    """The elements of a set that are checked together. Sets of one arrangement share them."""
+
+    bleeds: list[str]
+    splits: list[list[str]]
+    fuels: list[str]
+    temperatures: list[str]
+
+
+def keys_to_check(values: Mapping[str, float]) -> Keys:
+    return Keys(
+        [key for key in values if key.startswith(("WCAOWA", "WLAOWA"))],
+        split_groups(values),
+        [element("FUEL", *at) for at in named_fuels(values)],
+        gas_temperatures(values),
+    )
+
+
+def gas_temperatures(keys: Iterable[str]) -> list[str]:
+    return [key for key in keys if key.startswith(_GAS_TEMPERATURES)]
 
 
 def cross_check(
-    entries: Mapping[str, Entry], system: System, place: Place, edition: Edition
+    values: Mapping[str, float],
+    entries: Mapping[str, Entry],
+    checked: Keys,
+    system: System,
+    place: Place,
+    edition: Edition,
 ) -> Iterator[Diagnostic]:
-    values = {key: entry.value for key, entry in entries.items()}
-
     def latest(keys: list[str]) -> Place:
         places = [at for key in keys if (at := entries[key].place)]
         return max(places, key=lambda at: (not at.line, at.line), default=place)
 
-    bleeds = [key for key in values if key.startswith(("WCAOWA", "WLAOWA")) and values[key]]
-    if (total := sum(values[key] for key in bleeds)) >= 1:
+    bleeds = [key for key in checked.bleeds if values[key]]
+    if (total := sum(map(values.__getitem__, bleeds))) >= 1:
         message = f"WCAOWA and WLAOWA take {total:g} of the air, which leaves none for the burner."
         yield error(f"{message} They must sum to less than 1.", latest(bleeds))
-    for keys in split_groups(values):
-        if abs((total := sum(values[key] for key in keys)) - 1) > _SUM_TOLERANCE:
+    for keys in checked.splits:
+        if abs((total := sum(map(values.__getitem__, keys))) - 1) > _SUM_TOLERANCE:
             verb = "is" if len(keys) == 1 else "sum to"
             message = f"{' + '.join(keys)} {verb} {total:g}, not 1. The run takes them as given."
             if keys[0].startswith("FSHARE"):
@@ -92,18 +122,14 @@ def cross_check(
     hvf, unit = entries.get("HVF"), HEATING_VALUE.unit(system).label
     if (
         hvf
-        and hvf.place
         and not _FUELS[0] <= hvf.value * HEATING_VALUE.unit(system).size <= _FUELS[1]
+        and hvf.place
     ):
         usual = 43e6 / HEATING_VALUE.unit(system).size
         yield warning(
             f"{hvf} {unit} is no fuel's heating value. Kerosene has {usual:.5g}.", hvf.place
         )
-    liquid = [
-        entries[k]
-        for k in values
-        if k.startswith("FUEL(") and FUEL_NAMES[int(values[k])] == "JET-A"
-    ]
+    liquid = [entries[key] for key in checked.fuels if FUEL_NAMES[int(values[key])] == "JET-A"]
     if liquid and values["ITF"] >= FUEL_COMPRESSED:
         yield error(
             f"{liquid[0]} is a liquid, which ITF cannot compress. Set ITF=0 or 1.", liquid[0].place
@@ -114,7 +140,7 @@ def cross_check(
         yield warning(f"{last} is below {first}, so only the first ratio is run.", last.place)
     if first.value < 1:
         yield warning(f"{first} is below 1, so the compressors expand the air.", first.place)
-    for entry in outside_the_fits(entries, system, edition):
+    for entry in outside_the_fits(entries, checked.temperatures, system, edition):
         unit = TEMPERATURE.unit(system).label
         yield warning(f"{entry} {unit} is {describe_fits(system, edition)}.", entry.place or place)
 
@@ -141,14 +167,13 @@ def _check_flight(
             yield warning(f"{entries['ISPLIT']} {message}", entries["ISPLIT"].place)
 
 
-def outside_the_fits(entries: Mapping[str, Entry], system: System, edition: Edition) -> list[Entry]:
+def outside_the_fits(
+    entries: Mapping[str, Entry], keys: list[str], system: System, edition: Edition
+) -> list[Entry]:
     degree = TEMPERATURE.unit(system).size
     low, high = edition.valid_temperatures
-    return [
-        entry
-        for key, entry in entries.items()
-        if key.startswith(_GAS_TEMPERATURES) and not low <= round(entry.value * degree, 6) <= high
-    ]
+    outside = [entries[key] for key in keys if not low <= entries[key].value * degree <= high]
+    return [entry for entry in outside if not low <= round(entry.value * degree, 6) <= high]
 
 
 def describe_fits(system: System, edition: Edition) -> str:

@@ -27,6 +27,7 @@ class SetReader:
         self.problems = self.memory.problems
         self._written_in: dict[Entry, System] = {}
         self._left_by: dict[str, Case] = {}  # the run whose result an input now holds
+        self._keys = rules.keys_to_check({})
         for number, group in enumerate(deck.groups, 1):
             self._read(number, group)
         self.problems += self.memory.ignored()
@@ -36,14 +37,19 @@ class SetReader:
         loaded = memory.load(group.entries)
         system = system_of({"IU": memory.held["IU"].value})
         for entry in loaded:
-            self._written_in[entry] = system
-            self._left_by.pop(entry.key, None)
+            if entry.key in _WITH_UNITS:
+                self._written_in[entry] = system
+                self._left_by.pop(entry.key, None)
         for name, (switch, _) in _OVERWRITTEN.items():
             if name in self._left_by and memory.held[switch].value == 1:
                 self._inherit(name, system, place)
-        _, entries, complete = memory.in_use(place)
+        values, entries, complete = memory.in_use(place)
+        if memory.is_rearranged:
+            self._keys = rules.keys_to_check(values)
         found = len(self.problems)
-        entries = self._in_units(entries, system, place)
+        converted = self._converted(entries, system, place)
+        entries = entries | converted
+        values = values | {key: entry.value for key, entry in converted.items()}
         if "RCMIN" not in entries or "RCMAX" not in entries:
             return
         ratios = rules.ratios(entries, place)
@@ -53,10 +59,9 @@ class SetReader:
             return
         if not complete:
             return
-        self.problems += rules.cross_check(entries, system, place, self.edition)
+        self.problems += rules.cross_check(values, entries, self._keys, system, place, self.edition)
         if any(problem.severity == "error" for problem in self.problems[found:]):
             return
-        values = {key: entry.value for key, entry in entries.items()}
         for j in shafts(values):  # a shaft with no compressor still echoes its share
             if (key := element("RCSHSP", *j)) in memory.held:
                 values.setdefault(key, memory.held[key].value)
@@ -85,11 +90,12 @@ class SetReader:
         message = f"{name} is not given here, so it holds the {value:.1f} that set {case.number}"
         self.problems.append(warning(f"{message} computed at its last ratio.", place))
 
-    def _in_units(
+    def _converted(
         self, entries: dict[str, Entry], system: System, place: Place
     ) -> dict[str, Entry]:
         """Convert, or warn of, presets and carried values that are in the other units."""
-        for key in [key for key in entries if key in _WITH_UNITS]:
+        converted = {}
+        for key in filter(_WITH_UNITS.__contains__, entries):
             entry = entries[key]
             written = self._written_in.get(entry, "us")
             if written == system or {"IU", TABLE.of(key).name} & self.memory.deck.unreadable:
@@ -98,7 +104,7 @@ class SetReader:
             old, new = quantity.unit(written), quantity.unit(system)
             value = entry.value * old.size / new.size
             if self.edition.converts_units:
-                entries[key] = Entry(entry.key, value, entry.place)
+                converted[key] = Entry(entry.key, value, entry.place)
                 continue
             origin = "is carried over in" if entry.place else "is left at its US preset, in"
             message = (
@@ -107,4 +113,4 @@ class SetReader:
             )
             report = error if key == "HVF" and not entry.place else warning
             self.problems.append(report(message, entries["IU"].place or place))
-        return entries
+        return converted

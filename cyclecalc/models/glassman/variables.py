@@ -45,16 +45,19 @@ _BLEED = Range(0, 1, high_open=True)
 FUEL_COMPRESSED = 10  # ITF from here on
 
 
+_SHAFT_NUMBERS: list[Index] = [(j,) for j in range(1, 6)]
+_ON_SHAFT: dict[int, list[Index]] = {j: [(i, j) for i in range(1, 6)] for j in range(1, 6)}
+
+
 def shafts(values: Values) -> list[Index]:
-    return [(j,) for j in range(1, int(values.get("NSHAFT", 0)) + 1)]
+    return _SHAFT_NUMBERS[: int(values.get("NSHAFT", 0))]
 
 
 def _machines(count: str, values: Values) -> list[Index]:
-    return [
-        (i, j)
-        for (j,) in shafts(values)
-        for i in range(1, int(values.get(element(count, j), 0)) + 1)
-    ]
+    machines = []
+    for (j,) in shafts(values):
+        machines += _ON_SHAFT[j][: int(values.get(element(count, j), 0))]
+    return machines
 
 
 def compressors(values: Values) -> list[Index]:
