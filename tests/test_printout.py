@@ -7,7 +7,7 @@ import pytest
 from printouts import mismatches
 from support import FORTRAN, PUBLISHED, TABLE_I, TABLE_III, read_csv, simple, solve
 
-from cyclecalc.core.fortran import Field, Form
+from cyclecalc.core.fortran import Field, Form, print_rows
 
 
 @pytest.mark.parametrize("expected", sorted(FORTRAN.glob("*.[oa][us][ta]")), ids=lambda p: p.name)
@@ -103,7 +103,10 @@ def test_many_rows_print_as_single_rows_do():
     values = rng.normal(size=3000) * 10.0 ** rng.integers(-6, 7, 3000)
     values[:1000] = np.arange(1000) / 200  # ties
     form = Form(" {a:F7.2}{word:A6}{a:F11.4}", "+" + " " * 30 + "{word:A6}")
-    singly = b"".join(
-        form.repeat({"a": values[n : n + 1], "word": "NO"}, 1, False) for n in range(3000)
-    )
-    assert form.repeat({"a": values, "word": "NO"}, 3000, False) == singly
+
+    def printed(part):
+        return print_rows([(form, {"a": part, "word": "NO"})], len(part), False)
+
+    singly = [text for part in np.split(values, 3000) for text in printed(part)]
+    assert [text for part in np.split(values, 600) for text in printed(part)] == singly
+    assert printed(values) == singly

@@ -40,7 +40,7 @@ class FuelCompressor(NamedTuple):
     supply_ratio: Array  # supply pressure over ambient
     eta: Array
     gas_constant: Array
-    stages: int
+    stages: Array
 
     def run(self, fuel: HeatCapacity, ratio: Array, iteration: Iteration) -> tuple[Array, Array]:
         """Exit temperature and work per kg of fuel, to reach `ratio` times ambient pressure."""

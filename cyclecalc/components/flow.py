@@ -14,14 +14,16 @@ def duct(inlet: Stream, recovery: Array) -> Stream:
 
 def mix(main: Stream, source: Stream, added: Array) -> Stream:
     """Mix in a flow `added` of `source`, at the main pressure. Eqs. (37)-(40), (45), (46)."""
-    unmixed = added == 0
-    if unmixed.all():
+    mixing = np.count_nonzero(added)
+    if not mixing:
         return main
     flow = main.flow + added
     share = added / flow
     start = Stream(main.gas.blend(source.gas, share), source.T, main.p, flow)
     mixed = start.with_enthalpy(main.h + share * (source.h - main.h), main.p)
-    return mixed.at(np.where(unmixed, main.T, mixed.T), main.p) if unmixed.any() else mixed
+    if mixing == np.size(added):
+        return mixed
+    return mixed.at(np.where(added == 0, main.T, mixed.T), main.p)
 
 
 def recuperated_heat(cold: Stream, hot_T: Array, effectiveness: Array) -> Array:

@@ -16,6 +16,13 @@ def as_array(value: float | Array) -> Array:
     return np.asarray(value, dtype=np.float64)[()]
 
 
+def choose(where: Mask, chosen: Array, other: Array) -> Array:
+    """np.where, except that one flag for all points leaves a scalar a scalar."""
+    if where.ndim:
+        return np.where(where, chosen, other)
+    return chosen if where else other
+
+
 def horner(coefficients: Sequence[Array], x: Array) -> Array:
     """c[0] + c[1] x + c[2] x**2 + ..., for two coefficients or more."""
     total = coefficients[-1] * x

@@ -4,20 +4,22 @@ A form is written as records whose first character is the carriage control, with
 as `{rc:F7.2}`, `{i:I2}`, `{bf:E11.4}` and `{unit:A2}`.
 """
 
+import math
 import re
 from collections.abc import Iterable, Mapping
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclecalc.core.arrays import Array
+from cyclecalc.core.arrays import Array, Mask
 
 NEW_PAGE = "\f\n"
 
 _FIELD = re.compile(r"\{(\w+):([AEFI])(\d+)(?:\.(\d+))?\}")
 _BLANK, _DROPPED = ord(" "), 0
+_OPENS, _FILLS = "\1", "\2"  # these hold a field's place while carriage control is applied
 _FEW_ROWS = 12  # below this, array operations cost more than they save
 
 
@@ -29,21 +31,25 @@ class Field(NamedTuple):
 
     def text(self, value: Any) -> str:
         """The value in exactly `width` characters, or asterisks if it does not fit."""
-        if self.letter == "A":
-            return str(value).ljust(self.width)
-        if self.letter == "I":
-            text = str(int(value))
-        elif self.letter == "E":
-            # A three-digit exponent takes the place of the letter.
-            text = re.sub(r"E(?=.\d{3})", "", f"{value:.{self.decimals}E}")
-        else:
-            text = f"{value:#.{self.decimals}f}"
+        _, letter, width, decimals = self
+        if letter == "F":
+            text = "%#*.*f" % (width, decimals, value)  # noqa: UP031 (twice as quick)
+            if 0.6 < value < math.inf and len(text) == width:
+                return text
+            text = text.lstrip()
             if not text.strip("-0."):
-                text = text.rstrip("0") + " " * self.decimals  # the 7094 printed zero as "0."
-            if len(text) > self.width and text.startswith(("0.", "-0.")):
+                text = text.rstrip("0") + " " * decimals  # the 7094 printed zero as "0."
+            if len(text) > width and text.startswith(("0.", "-0.")):
                 text = text.replace("0.", ".", 1)
-        fits = len(text) <= self.width and text[-1] not in "fnFN"  # neither inf nor nan
-        return text.rjust(self.width) if fits else "*" * self.width
+        elif letter == "A":
+            return str(value).ljust(width)
+        elif letter == "I":
+            text = str(int(value))
+        else:
+            # A three-digit exponent takes the place of the letter.
+            text = re.sub(r"E(?=.\d{3})", "", f"{value:.{decimals}E}")
+        fits = len(text) <= width and text[-1] not in "fnFN"  # neither inf nor nan
+        return text.rjust(width) if fits else "*" * width
 
     def codes(self, value: Any, blank: int) -> NDArray[np.uint8]:
         """`text` as bytes, with `blank` for its trailing blanks."""
@@ -52,6 +58,16 @@ class Field(NamedTuple):
 
     def paint(self, values: Array, out: NDArray[np.uint8], blank: int) -> None:
         """Write `text` of each value into the columns of `out`, with `blank` after a zero."""
+        rare = (
+            np.ones(len(values), bool)
+            if self.letter != "F"
+            else self._paint_usual(values, out, blank)
+        )
+        for row in np.flatnonzero(rare):
+            out[:, row] = self.codes(values[row], blank)
+
+    def _paint_usual(self, values: Array, out: NDArray[np.uint8], blank: int) -> Mask:
+        """Write the values of an F field digit by digit. Gives those that this gets wrong."""
         scaled = values * 10.0**self.decimals
         rounded = np.rint(scaled)
         usual = (values >= 0) & (rounded < 10.0 ** (self.width - 1)) & ~np.signbit(values)
@@ -71,8 +87,7 @@ class Field(NamedTuple):
                 out[column][rest == 0] = _BLANK
             rest = higher
         out[point + 1 :, is_zero] = blank
-        for row in np.flatnonzero(~usual):
-            out[:, row] = self.codes(values[row], blank)
+        return ~usual
 
 
 Line = tuple[str | Field, ...]
@@ -83,12 +98,6 @@ class Form:
 
     def __init__(self, *records: str) -> None:
         self.records = records
-
-    @staticmethod
-    @lru_cache(maxsize=64)
-    def shared(*records: str) -> "Form":
-        """A form that is put together at run time, parsed once for all who ask for it."""
-        return Form(*records)
 
     @cached_property
     def lines(self) -> tuple[Line, ...]:
@@ -101,26 +110,62 @@ class Form:
             for line in self.lines
         ]
 
-    def repeat(self, values: Mapping[str, Any], rows: int, asa: bool) -> bytes:
-        """The printed form once for each row. F fields take arrays; others are constant."""
-        if rows < _FEW_ROWS:
-            each = (
-                {name: v[row] if isinstance(v, np.ndarray) else v for name, v in values.items()}
-                for row in range(rows)
-            )
-            return print_records([record for row in each for record in self.fill(row)], asa)
-        template, slots = _layout(self, asa)
-        page = np.empty((len(template), rows), np.uint8)
-        page[:] = np.frombuffer(template, np.uint8)[:, None]
-        with np.errstate(all="ignore"):
-            for field, start, ends_line in slots:
-                out, value = page[start : start + field.width], values[field.name]
-                blank = _DROPPED if ends_line else _BLANK
-                if field.letter == "F":
-                    field.paint(value, out, blank)
-                else:
-                    out[:] = field.codes(value, blank)[:, None]
-        return page.T.tobytes().replace(bytes([_DROPPED]), b"")
+
+Filled = tuple[Form, Mapping[str, Any]]  # a form, and the values of its fields
+
+
+def print_rows(forms: Iterable[Filled], rows: int, asa: bool) -> list[bytes]:
+    """The forms, one after another, as printed for each row.
+
+    A field's value is an array with an element for each row, or one value for all of them.
+    """
+    varying: list[tuple[Field, Array]] = []
+
+    def text(field: Field, value: Any) -> str:
+        if not isinstance(value, np.ndarray):
+            return field.text(value)
+        if rows == 1:
+            return field.text(value.item())
+        varying.append((field, value))
+        return _OPENS.ljust(field.width, _FILLS)
+
+    records = [
+        "".join([p if isinstance(p, str) else text(p, values[p.name]) for p in line])
+        for form, values in forms
+        for line in form.lines
+    ]
+    fixed = _printed(records, asa).replace(_FILLS, "").split(_OPENS)
+    if not varying:
+        return [fixed[0].encode()] * rows
+    return (_write if rows < _FEW_ROWS else _paint)(fixed, varying, rows)
+
+
+def _write(fixed: list[str], varying: list[tuple[Field, Array]], rows: int) -> list[bytes]:
+    """Put the fields between the pieces of fixed text, value by value."""
+    columns = [[fixed[0]] * rows]
+    for (field, values), after in zip(varying, fixed[1:], strict=True):
+        texts = list(map(field.text, values.tolist()))
+        if after.startswith("\n"):
+            texts = [text.rstrip() for text in texts]
+        columns += texts, [after] * rows
+    return ["".join(pieces).encode() for pieces in zip(*columns, strict=True)]
+
+
+def _paint(fixed: list[str], varying: list[tuple[Field, Array]], rows: int) -> list[bytes]:
+    """Put the fields between the pieces of fixed text, for all rows at once."""
+    parts = [_on_every_row(fixed[0], rows)]
+    with np.errstate(all="ignore"):
+        for (field, values), after in zip(varying, fixed[1:], strict=True):
+            cells = np.full((field.width, rows), _BLANK, np.uint8)
+            field.paint(values, cells, _DROPPED if after.startswith("\n") else _BLANK)
+            parts += cells.T, _on_every_row(after, rows)
+    page = np.concatenate([*parts, _on_every_row(_OPENS, rows)], axis=1)
+    return page.tobytes().replace(bytes([_DROPPED]), b"").split(_OPENS.encode())[:-1]
+
+
+def _on_every_row(text: str, rows: int) -> NDArray[np.uint8]:
+    codes = np.frombuffer(text.encode(), np.uint8)
+    return np.broadcast_to(codes, (rows, len(codes)))
 
 
 def print_records(records: Iterable[str], asa: bool) -> bytes:
@@ -151,20 +196,3 @@ def _pieces(record: str) -> Line:
         pieces += [record[position : match.start()], Field(name, letter, int(width), int(decimals))]
         position = match.end()
     return tuple(piece for piece in (*pieces, record[position:]) if piece)
-
-
-@lru_cache(maxsize=64)
-def _layout(form: Form, asa: bool) -> tuple[bytes, list[tuple[Field, int, bool]]]:
-    """The printed form with its fields blank, and where each one lands."""
-    fields = list({piece: 0 for line in form.lines for piece in line if isinstance(piece, Field)})
-    first_mark = 0xE000  # private-use characters follow each field through carriage control
-    marks = {field: chr(first_mark + n) * field.width for n, field in enumerate(fields)}
-    text = _printed(
-        ["".join(p if isinstance(p, str) else marks[p] for p in line) for line in form.lines], asa
-    )
-    slots = [
-        (field, match.start(), text[match.end()] == "\n")
-        for field, mark in marks.items()
-        for match in re.finditer(mark, text)
-    ]
-    return re.sub("[\ue000-\uf8ff]", " ", text).encode(), slots

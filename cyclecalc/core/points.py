@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +10,8 @@ from numpy.typing import NDArray
 from cyclecalc.core import units
 from cyclecalc.core.arrays import Array, Mask
 from cyclecalc.core.units import Quantity, System
+
+Rows: TypeAlias = slice | NDArray[np.int64]
 
 
 class Column(NamedTuple):
@@ -70,7 +71,7 @@ class Outcomes:
         return np.logical_not(self.codes)
 
     def fail(self, where: Mask, outcome: Outcome, *quoted: Array) -> None:
-        if not where.any():
+        if not np.count_nonzero(where):
             return
         new = where & self.solved
         if outcome not in self.known:
@@ -89,16 +90,29 @@ class Outcomes:
         twin.known, twin.codes, twin.quoted = self.known[:], self.codes.copy(), self.quoted.copy()
         return twin
 
-    def __getitem__(self, rows: slice) -> "Outcomes":
-        part = Outcomes(0)
+    @staticmethod
+    def join(parts: Sequence["Outcomes"]) -> "Outcomes":
+        whole = Outcomes(0)
+        whole.known = list(dict.fromkeys(outcome for part in parts for outcome in part.known))
+        whole.codes = np.concatenate([part.codes_among(whole.known) for part in parts])
+        whole.quoted = np.concatenate([part.quoted for part in parts], axis=1)
+        return whole
+
+    def codes_among(self, known: list[Outcome]) -> NDArray[np.int16]:
+        """The codes as indices into a list that holds at least these outcomes."""
+        if not np.count_nonzero(self.codes):
+            return self.codes
+        return np.array([known.index(outcome) for outcome in self.known], np.int16)[self.codes]
+
+    def __getitem__(self, rows: Rows) -> "Outcomes":
+        part = Outcomes.__new__(Outcomes)
         part.known, part.codes, part.quoted = self.known, self.codes[rows], self.quoted[:, rows]
         return part
 
-    def runs(self) -> list[tuple[Outcome, slice]]:
-        """The stretches of neighbouring points that ended alike."""
-        changes = np.flatnonzero(self.codes[1:] != self.codes[:-1]) + 1
-        edges = [0, *changes.tolist(), len(self.codes)]
-        return [(self.known[self.codes[a]], slice(a, b)) for a, b in pairwise(edges)]
+    def groups(self) -> list[tuple[Outcome, NDArray[np.int64]]]:
+        """Each outcome that occurs, with its rows."""
+        codes = np.flatnonzero(np.bincount(self.codes))
+        return [(self.known[code], np.flatnonzero(self.codes == code)) for code in codes]
 
     def statuses(self) -> NDArray[np.object_]:
         return np.array([outcome.status for outcome in self.known], object)[self.codes]
@@ -129,7 +143,7 @@ class Points:
 
         def spread(arrays: Mapping[str, Array]) -> dict[str, Array]:
             return {
-                name: values if np.ndim(values) else np.full(solved.shape, values)
+                name: values if np.shape(values) == solved.shape else np.full(solved.shape, values)
                 for name, values in arrays.items()
             }
 
@@ -145,7 +159,7 @@ class Points:
     def gather(
         cls,
         outcomes: Outcomes,
-        parts: Sequence[tuple[slice | NDArray[np.int64], "Points"]],
+        parts: Sequence[tuple[Rows, "Points"]],
         stems: Iterable[str],
         inputs: Mapping[str, Array],
     ) -> "Points":
@@ -165,8 +179,7 @@ class Points:
         remarks: dict[str, Array] = {}
         for rows, part in parts:
             outcomes.known += [o for o in part.outcomes.known if o not in outcomes.known]
-            codes = np.array([outcomes.known.index(outcome) for outcome in part.outcomes.known])
-            outcomes.codes[rows] = codes[part.outcomes.codes]
+            outcomes.codes[rows] = part.outcomes.codes_among(outcomes.known)
             outcomes.quoted[:, rows] = part.outcomes.quoted
             fill(columns, rows, part.columns)
             fill(remarks, rows, part.remarks)
@@ -174,10 +187,25 @@ class Points:
                 fill(stations.setdefault(name, {}), rows, state)
         return cls(outcomes, {**columns, **inputs}, stations, remarks)
 
+    @classmethod
+    def join(cls, parts: Sequence["Points"]) -> "Points":
+        """Parts with the same columns and stations, end to end. Remarks are left out."""
+        if len(parts) == 1:
+            return parts[0]
+
+        def joined(arrays: Sequence[Mapping[str, Array]]) -> dict[str, Array]:
+            return {name: np.concatenate([own[name] for own in arrays]) for name in arrays[0]}
+
+        stations = {
+            name: joined([part.stations[name] for part in parts]) for name in parts[0].stations
+        }
+        outcomes = Outcomes.join([part.outcomes for part in parts])
+        return cls(outcomes, joined([part.columns for part in parts]), stations, {})
+
     def __len__(self) -> int:
         return len(self.outcomes.codes)
 
-    def __getitem__(self, rows: slice) -> "Points":
+    def __getitem__(self, rows: Rows) -> "Points":
         def cut(arrays: Mapping[str, Array]) -> dict[str, Array]:
             return {name: values[rows] for name, values in arrays.items()}
 

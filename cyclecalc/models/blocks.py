@@ -1,16 +1,17 @@
 """Solves cases in blocks of a good size: large ones are cut up, and small ones are stacked."""
 
-from collections import defaultdict, deque
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from itertools import accumulate
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from cyclecalc.core.arrays import Array
 from cyclecalc.core.errors import Diagnostic, in_order
+from cyclecalc.core.points import Points
 from cyclecalc.models.model import RATIO, Block, Case, Checked
+from cyclecalc.models.stacks import alike, rows_of, stacked_inputs
 
 BLOCK_SIZE = 16_384  # long enough to hide Python's overhead, short enough for the cache
+_FEW_POINTS = 256  # a stack of fewer spends its time on that overhead
 
 # Freeing one large array teaches glibc to keep memory, in place of returning it after each block.
 np.empty(30 << 20, np.uint8)
@@ -46,9 +47,11 @@ def as_printed(blocks: Iterable[Block]) -> Iterator[Block]:
         if ended and block.start:
             continue
         outcomes, ends_set = block.points.outcomes, block.case.model.ends_set
-        ends = np.array([outcome.status in ends_set for outcome in outcomes.known])[outcomes.codes]
-        if ended := bool(ends.any()):
-            block = block._replace(points=block.points[: int(ends.argmax()) + 1], is_last=True)
+        ended = False
+        if np.count_nonzero(outcomes.codes):
+            ends = np.array([own.status in ends_set for own in outcomes.known])[outcomes.codes]
+            if ended := bool(ends.any()):
+                block = block._replace(points=block.points[: int(ends.argmax()) + 1], is_last=True)
         yield block
 
 
@@ -90,7 +93,7 @@ def _of_sets(blocks: Iterator[Block], sets: int) -> Iterator[Block]:
     while sets:
         block = next(blocks)
         sets -= block.is_last
-        yield block
+        yield block if sets else block._replace(ends_deck=True)
 
 
 def _solve_long(case: Case, stations: bool) -> Iterator[Block]:
@@ -101,25 +104,27 @@ def _solve_long(case: Case, stations: bool) -> Iterator[Block]:
 
 
 def _solve_stacked(cases: list[Case], stations: Wanted) -> list[Block]:
-    alike: dict[Hashable, list[int]] = defaultdict(list)
-    for position, case in enumerate(cases):
-        alike[case.arrangement].append(position)
-    blocks = {}
-    for positions in alike.values():
-        stack = [cases[position] for position in positions]
-        edges = [0, *accumulate(case.ratios.size for case in stack)]
-        points = stack[0].model.solve(_stacked_inputs(stack), edges[-1], stations(stack[0]))
-        for n, position in enumerate(positions):
-            blocks[position] = Block(stack[n], points[edges[n] : edges[n + 1]])
-    return [blocks[position] for position in range(len(cases))]
+    stacks = alike(case.arrangement for case in cases)
+    solved = _solve_small_stacks(cases, stacks, stations)
+    for positions in stacks:
+        if positions := [position for position in positions if position not in solved]:
+            stack = [cases[position] for position in positions]
+            inputs, rows = stacked_inputs(stack, [case.values for case in stack]), rows_of(stack)
+            points = stack[0].model.solve(inputs, rows[-1].stop, stations(stack[0]))
+            solved.update(zip(positions, [points[own] for own in rows], strict=True))
+    return [Block(case, solved[position]) for position, case in enumerate(cases)]
 
 
-def _stacked_inputs(cases: list[Case]) -> dict[str, float | Array]:
-    inputs: dict[str, float | Array] = dict(cases[0].values)
-    table = np.array([list(case.values.values()) for case in cases])
-    sizes = [case.ratios.size for case in cases]
-    keys = list(inputs)
-    for column in np.flatnonzero((table != table[0]).any(axis=0)):
-        inputs[keys[column]] = table[:, column].repeat(sizes)
-    inputs[RATIO] = np.concatenate([case.ratios.values() for case in cases])
-    return inputs
+def _solve_small_stacks(
+    cases: list[Case], stacks: list[list[int]], stations: Wanted
+) -> dict[int, Points]:
+    """By position, the points of those that their model can solve together with other stacks."""
+    small = [stack for stack in stacks if sum(cases[n].ratios.size for n in stack) < _FEW_POINTS]
+    solved = {}
+    for family in alike(cases[stack[0]].model.family(cases[stack[0]]) for stack in small):
+        if len(family) > 1:
+            positions = [position for member in family for position in small[member]]
+            unlike = [cases[position] for position in positions]
+            found = zip(positions, unlike[0].model.solve_family(unlike, stations), strict=True)
+            solved.update({position: points for position, points in found if points is not None})
+    return solved

@@ -43,8 +43,7 @@ class Case(NamedTuple):
     @property
     def arrangement(self) -> Hashable:
         """Equal for cases that can be solved together as one array."""
-        shaping = self.model.shaping_keys
-        return self.model, *self.values, *[v for key, v in self.values.items() if key in shaping]
+        return self.model, *self.values, *map(self.values.get, self.model.shaping_keys)
 
 
 class Block(NamedTuple):
@@ -56,6 +55,7 @@ class Block(NamedTuple):
     is_last: bool = True  # of its case
     varied: Mapping[str, Array] = {}  # inputs that differ from the case's, by name
     texts: Mapping[str, Sequence[str]] = {}  # further columns of words
+    ends_deck: bool = False  # its deck's warnings come next
 
     def describe(self, row: int) -> str:
         """Which point a row is, for a message."""
@@ -133,6 +133,16 @@ class Model(ABC):
     def solve(self, inputs: Inputs, size: int, stations: bool) -> Points:
         """Solve `size` points. A point with no solution has a status; nothing is raised."""
 
+    def family(self, case: Case) -> Hashable | None:
+        """Equal for cases that `solve_family` takes together, though their arrangements differ."""
+        return None
+
+    def solve_family(
+        self, cases: Sequence[Case], stations: Callable[[Case], bool]
+    ) -> list[Points | None]:
+        """What `solve` gives for each case, or None for one that is left to `solve`."""
+        return [None] * len(cases)
+
     @abstractmethod
     def columns(self, case: Case) -> tuple[Column, ...]: ...
 
@@ -142,6 +152,10 @@ class Model(ABC):
     @abstractmethod
     def printout(self, block: Block, asa: bool) -> bytes:
         """The block's share of the printout; the first block of a case brings the heading."""
+
+    def printouts(self, blocks: Sequence[Block], asa: bool) -> list[bytes]:
+        """The `printout` of each block. A model may be quicker at many than at one at a time."""
+        return [self.printout(block, asa) for block in blocks]
 
     @abstractmethod
     def deck_text(self, inputs: Mapping[str, float], title: str) -> str:

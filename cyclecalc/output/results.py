@@ -1,6 +1,7 @@
 """Solved blocks in any format, on any stream."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 from cyclecalc.core.fortran import NEW_PAGE
@@ -10,6 +11,8 @@ from cyclecalc.models.model import Block, Case
 if TYPE_CHECKING:
     from cyclecalc.output.data import DataFormat
     from cyclecalc.output.rows import Layout
+
+_PRINTED_AT_ONCE = 4096  # points
 
 
 class Output(NamedTuple):
@@ -55,6 +58,24 @@ class Output(NamedTuple):
 
 
 def write_printout(blocks: Iterable[Block], stream: BinaryIO, asa: bool) -> None:
-    for n, block in enumerate(blocks):
-        text = block.case.model.printout(block, asa)
+    for n, batch in enumerate(_batches(blocks)):
+        text = b"".join(
+            text
+            for model, own in groupby(batch, lambda block: block.case.model)
+            for text in model.printouts(list(own), asa)
+        )
         stream.write(text if n else text.removeprefix(NEW_PAGE.encode()))
+
+
+def _batches(blocks: Iterable[Block]) -> Iterator[list[Block]]:
+    """Blocks to print together. A deck's last is not held back, so that its warnings follow it."""
+    batch: list[Block] = []
+    size = 0
+    for block in blocks:
+        batch.append(block)
+        size += len(block.points)
+        if size >= _PRINTED_AT_ONCE or block.ends_deck:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cyclecalc.components.burner import FuelCompressor
-from cyclecalc.core.arrays import Array, as_array
+from cyclecalc.core.arrays import Array, Mask, as_array
 from cyclecalc.core.atmosphere import standard_atmosphere
 from cyclecalc.core.units import BTU
 from cyclecalc.deck.variables import element
@@ -13,6 +13,7 @@ from cyclecalc.models.glassman.edition import Edition
 from cyclecalc.models.glassman.engine import (
     Burner,
     Compressor,
+    CoolantCooler,
     Engine,
     Flight,
     Fuel,
@@ -47,6 +48,11 @@ class _InSI:
     def whole(self, name: str, *index: int) -> int:
         return int(self.inputs[element(name, *index)])
 
+    def switch(self, name: str, *index: int) -> Mask:
+        """One that may differ between points, as it does in padded sets."""
+        is_on: Mask = as_array(self.inputs[element(name, *index)]) != 0
+        return is_on
+
 
 def build_engine(inputs: Inputs, edition: Edition) -> Engine:
     si = _InSI({**FLIGHT_PRESETS, **inputs, **named_fuel(inputs, edition)}, edition)
@@ -56,12 +62,14 @@ def build_engine(inputs: Inputs, edition: Edition) -> Engine:
     return Engine(
         ambient=Stream(air, T, p, 1 + si("W")),  # eq. (7)
         air_flow=si("WAIR") if "WAIR" in inputs else None,
-        ratio=as_array(inputs[RATIO]),
+        ratio=as_array(
+            np.squeeze(inputs[RATIO])
+        ),  # NumPy is quicker at a scalar than an array of one
         inlet_recovery=si("R10"),
         shafts=[_shaft(si, j) for j in range(1, si.whole("NSHAFT") + 1)],
         polytropic=bool(si.whole("KPOLY")),
         firing_T=si("TTI", 1, 1),
-        coolant_T=si("TCOOL") if si.whole("ITCOOL") else None,
+        coolant_cooler=_coolant_cooler(si),
         fuel=_fuel(si, edition),
         recuperator=Recuperator(si("ER"), si("R32"), si("R76"), si("WLAOWA")),
         diffuser_recovery=si("R65"),
@@ -70,6 +78,7 @@ def build_engine(inputs: Inputs, edition: Edition) -> Engine:
         conversion=si("ETAETA"),
         rules=Rules(
             tolerances.recuperator,
+            edition.most_passes,
             edition.extrapolates,
             edition.judges_every_pass,
             edition.exit_pressure_drifts,
@@ -110,10 +119,25 @@ def _flight(si: _InSI) -> Flight:
     )
 
 
-def _intercooler(si: _InSI, i: int, j: int) -> Intercooler:
+def _intercooler(si: _InSI, i: int, j: int) -> Intercooler | None:
+    is_on = si.switch("ICOOL", i, j)
+    if not np.count_nonzero(is_on):
+        return None
     if "EINT" in si.inputs:
-        return Intercooler(si("RINT", i, j), None, si("EINT"))
-    return Intercooler(si("RINT", i, j), si("TINT", i, j), None)
+        return Intercooler(is_on, si("RINT", i, j), None, si("EINT"))
+    return Intercooler(is_on, si("RINT", i, j), si("TINT", i, j), None)
+
+
+def _burner(si: _InSI, i: int, j: int) -> Burner | None:
+    is_on = si.switch("IBURN", i, j)
+    if not np.count_nonzero(is_on):
+        return None
+    return Burner(is_on, si("TTI", i, j), si("RBURN", i, j), si("ETAB", i, j))
+
+
+def _coolant_cooler(si: _InSI) -> CoolantCooler | None:
+    is_on = si.switch("ITCOOL")
+    return CoolantCooler(is_on, si("TCOOL")) if np.count_nonzero(is_on) else None
 
 
 def _shaft(si: _InSI, j: int) -> Shaft:
@@ -122,7 +146,7 @@ def _shaft(si: _InSI, j: int) -> Shaft:
             (i, j),
             si("RCSHSP", j) * si("RCCOSP", i, j),
             si("ETAC", i, j),
-            _intercooler(si, i, j) if si.whole("ICOOL", i, j) else None,
+            _intercooler(si, i, j),
         )
         for i in range(si.whole("NCOMP", j), 0, -1)
     ]
@@ -132,9 +156,7 @@ def _shaft(si: _InSI, j: int) -> Shaft:
             si("TSPLIT", i, j),
             si("ETAT", i, j),
             si("WCAOWA", i, j),
-            Burner(si("TTI", i, j), si("RBURN", i, j), si("ETAB", i, j))
-            if si.whole("IBURN", i, j)
-            else None,
+            _burner(si, i, j),
         )
         for i in range(1, si.whole("NTURB", j) + 1)
     ]
@@ -143,11 +165,11 @@ def _shaft(si: _InSI, j: int) -> Shaft:
 
 
 def _fuel(si: _InSI, edition: Edition) -> Fuel:
-    supply = si.whole("ITF")
-    if not supply:
+    supply = si("ITF")
+    if not np.count_nonzero(supply):
         return Fuel(si("HVF"), si("TR"), si("TR"))
     capacity = HeatCapacity([si("AF"), si("BF"), si("CF")])
-    if supply < FUEL_COMPRESSED:
+    if np.all(supply < FUEL_COMPRESSED):
         return Fuel(si("HVF"), si("TR"), si("TF"), capacity)
     compressor = FuelCompressor(
         si("TFIN"), si("PRFIN"), si("ETACF"), edition.gas_constant / si("MWF"), supply % 10 + 1

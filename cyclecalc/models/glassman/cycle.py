@@ -12,7 +12,7 @@ from cyclecalc.components.burner import burn
 from cyclecalc.components.flight import expand_jet, ram
 from cyclecalc.components.flow import add_heat, duct, mix, recuperated_heat
 from cyclecalc.components.machines import compress, expand, expand_for_work
-from cyclecalc.core.arrays import Array, as_array
+from cyclecalc.core.arrays import Array, Mask, as_array, choose
 from cyclecalc.core.points import NOT_CONVERGED, Outcome, Outcomes
 from cyclecalc.gas.stream import Stream
 from cyclecalc.models.glassman.engine import Engine, Fuel, Shaft, station
@@ -28,8 +28,6 @@ NO_CORE_FLOW = Outcome("no_core_flow", "coolant and leakage take all of the air"
 NO_NET_POWER = Outcome("no_net_power", "the engine gives no net power")
 NO_FUEL = Outcome("no_fuel", "no positive fuel flow gives the burner temperatures")
 
-_MOST_PASSES = 400
-_MOST_DRIFTING_PASSES = 6000  # a drift of 600 deg R, at the preset tolerance
 _PRESSURE_MARGIN = 0.9999  # the listing's allowance for round-off
 _ZERO = as_array(0.0)
 
@@ -67,6 +65,7 @@ class Cycle(NamedTuple):
     last_surplus: Array  # of the last shaft
     jet_velocity: Array
     thrust: Array
+    unsettled: Mask  # the recuperator loop ran out of passes, whatever else went wrong
 
 
 class _HotEnd(NamedTuple):
@@ -92,10 +91,10 @@ def solve_cycle(engine: Engine, size: int) -> Cycle:
     outcomes.fail(core_flow <= 0, NO_CORE_FLOW)
     delivery = cold.add("delivery", compressed.with_flow(core_flow))
     coolant = compressed
-    if engine.coolant_T is not None:
-        coolant = compressed.at(engine.coolant_T, compressed.p)
+    if cooler := engine.coolant_cooler:
+        coolant = compressed.at(choose(cooler.is_on, cooler.T, compressed.T), compressed.p)
 
-    hot, heated, heat = _recuperate(engine, delivery, coolant, loads, fuel, outcomes)
+    hot, heated, heat, unsettled = _recuperate(engine, delivery, coolant, loads, fuel, outcomes)
     cold.add("recuperator_cold", heated)
     path, outcomes = hot.path, hot.outcomes
     gas = path.add("diffuser", duct(path.last, engine.diffuser_recovery))
@@ -128,6 +127,7 @@ def solve_cycle(engine: Engine, size: int) -> Cycle:
         hot.last_surplus,
         velocity,
         thrust,
+        unsettled,
     )
 
 
@@ -156,7 +156,7 @@ def _compress(engine: Engine) -> tuple[Path, list[Array]]:
                 T = cooler.T
                 if T is None:
                     T = air.T - cooler.effectiveness * (air.T - inlet.T)  # type: ignore[operator]
-                cooled = air.at(T, air.p * cooler.recovery)  # eq. (15)
+                cooled = air.at(choose(cooler.is_on, T, air.T), air.p * cooler.recovery)  # eq. (15)
                 air = path.add(station("intercooler", position), cooled)
             air, work = compress(air, log_ratio * exponent, eta, engine.polytropic)
             path.add(station("compressor", position), air, work)
@@ -174,9 +174,10 @@ def _recuperate(
     loads: list[Array],
     fuel: FuelState,
     earlier: Outcomes,
-) -> tuple[_HotEnd, Stream, Array]:
-    """Repeat the hot end until the air entering it settles. Also gives that air, and its heat.
+) -> tuple[_HotEnd, Stream, Array, Mask]:
+    """Repeat the hot end until the air entering it settles.
 
+    Also gives that air, its heat, and the points that never settled.
     A point that has settled keeps its inputs, so that later passes only repeat its answer.
     """
     recuperator, rules = engine.recuperator, engine.rules
@@ -186,7 +187,7 @@ def _recuperate(
     losses = recuperator.hot_recovery * engine.diffuser_recovery * engine.exit_static_ratio
     exit_p = engine.ambient.p / losses  # eq. (36), as the listing has it
     before = None
-    for _ in range(_MOST_DRIFTING_PASSES if rules.exit_pressure_drifts else _MOST_PASSES):
+    for _ in range(rules.most_passes):
         hot = _fire(engine, delivery.at(T, p), coolant, exit_p, loads, fuel, earlier.copy())
         gas = hot.path.last
         reversed_ = (gas.T < delivery.T) & (effectiveness > 0)
@@ -206,7 +207,7 @@ def _recuperate(
         if rules.exit_pressure_drifts:
             exit_p = np.where(moving, gas.p, exit_p)
     hot.outcomes.fail(moving, NOT_CONVERGED)
-    return hot, heated, heat
+    return hot, heated, heat, moving
 
 
 def _fire(
@@ -229,9 +230,10 @@ def _fire(
         for position, split, eta, coolant_share, burner in shaft.turbines:
             if burner:
                 release = burner.eta * engine.fuel.heating_value + fuel.h
-                gas, added, rich = burn(gas, burner.T, burner.recovery, release)
+                T = choose(burner.is_on, burner.T, gas.T)
+                gas, added, rich = burn(gas, T, burner.recovery, release)
                 path.add(station("burner", position), gas)
-                outcomes.fail(rich, OXYGEN_USED_UP._replace(component=position))
+                outcomes.fail(rich & burner.is_on, OXYGEN_USED_UP._replace(component=position))
                 fuel_flow = fuel_flow + added
             if is_last:
                 gas, work = expand(gas, log_ratio * split, eta, engine.polytropic)

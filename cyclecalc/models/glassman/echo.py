@@ -1,27 +1,31 @@
 """The narrative that opens each set's printout."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
+
+import numpy as np
 
 from cyclecalc.core.arrays import as_array
 from cyclecalc.core.atmosphere import standard_atmosphere
-from cyclecalc.core.fortran import Form
+from cyclecalc.core.fortran import Filled, Form
 from cyclecalc.core.units import LENGTH, TEMPERATURE
 from cyclecalc.deck.variables import element
 from cyclecalc.models.glassman import forms
-from cyclecalc.models.glassman.variables import FLIGHT_PRESETS, FUEL_COMPRESSED, is_flight
-from cyclecalc.models.model import system_of
+from cyclecalc.models.glassman.variables import FLIGHT_PRESETS, FUEL_COMPRESSED, TABLE, is_flight
+from cyclecalc.models.model import Inputs, system_of
 from cyclecalc.models.units import DECK_PRESSURE
 
 _BLANK = Form(" ")
+_COOLANTS = TABLE.by_name["WCAOWA"].keys.values()
 
 
-def echo(values: Mapping[str, float]) -> list[str]:
-    """Printer records, with their carriage control."""
-    return [record for form, fields in _sentences(values) for record in form.fill(fields)]
+def wording(values: Mapping[str, float]) -> Hashable:
+    """What decides the echo's sentences, besides the set's arrangement."""
+    return tuple(map(bool, map(values.get, _COOLANTS)))
 
 
-def _sentences(values: Mapping[str, float]) -> Iterator[tuple[Form, Mapping[str, Any]]]:
+def echo(values: Inputs) -> Iterator[Filled]:
+    """Of one set, or of several with the same arrangement and wording."""
     system = system_of(values)
     words = forms.WORDS[system]
     general = {"TF": values["TR"], "RSTEX": 1.0, **FLIGHT_PRESETS, **values, **words}
@@ -41,7 +45,7 @@ def _sentences(values: Mapping[str, float]) -> Iterator[tuple[Form, Mapping[str,
         yield forms.FUEL_TEMPERATURE, general
     if values["ITF"]:
         b, c = values["BF"], values["CF"]
-        signs = {"sign_b": "-" if b < 0 else "+", "sign_c": "-" if c < 0 else "+"}
+        signs = {"sign_b": np.where(b < 0, "-", "+")[()], "sign_c": np.where(c < 0, "-", "+")[()]}
         yield forms.FUEL_CP, {"AF": values["AF"], "BF": abs(b), "CF": abs(c), **signs}
     if values["ITF"] >= FUEL_COMPRESSED:
         yield forms.FUEL_COMPRESSOR, general
@@ -70,7 +74,7 @@ def _sentences(values: Mapping[str, float]) -> Iterator[tuple[Form, Mapping[str,
             if turbine["IBURN"]:
                 yield forms.BURNER, turbine
             yield forms.TURBINE, turbine | {"share": "  POWER" if j < last else "EXPANSION"}
-            if turbine["WCAOWA"]:
+            if np.count_nonzero(turbine["WCAOWA"]):
                 yield forms.COOLANT, turbine
                 if values["ITCOOL"]:
                     yield forms.COOLANT_TEMPERATURE, general

@@ -37,6 +37,7 @@ class Edition(NamedTuple):
     tolerances: Callable[[Array], Tolerances]  # from TTOL
     fuel_iteration: Callable[[HeatCapacity], Iteration]
     converts_units: bool  # of presets, and of values carried across a change of IU
+    most_passes: int  # of the recuperator loop
     extrapolates: bool  # the recuperator loop looks ahead, and so needs fewer passes
     judges_every_pass: bool  # a message on an early recuperator pass is final
     exit_pressure_drifts: bool  # each pass expands to where the one before ended
@@ -76,6 +77,7 @@ AS_PRINTED = Edition(
     tolerances=_tolerances_1974,
     fuel_iteration=_fuel_iteration_1974,
     converts_units=False,
+    most_passes=6000,  # a drift of 600 deg R, at the preset tolerance
     extrapolates=False,
     judges_every_pass=True,
     exit_pressure_drifts=True,
@@ -94,6 +96,7 @@ CORRECTED = Edition(
     tolerances=lambda ttol: Tolerances(_LAST_NEWTON_STEP, as_array(_ROUND_OFF)),
     fuel_iteration=converged_fuel_iteration,
     converts_units=True,
+    most_passes=400,
     extrapolates=True,
     judges_every_pass=False,
     exit_pressure_drifts=False,

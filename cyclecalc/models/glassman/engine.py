@@ -4,7 +4,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from cyclecalc.components.burner import FuelCompressor, Iteration
-from cyclecalc.core.arrays import Array
+from cyclecalc.core.arrays import Array, Mask
 from cyclecalc.gas.ideal import HeatCapacity
 from cyclecalc.gas.stream import Stream
 
@@ -17,6 +17,7 @@ def station(component: str, position: tuple[int, ...]) -> str:
 
 
 class Intercooler(NamedTuple):
+    is_on: Mask
     recovery: Array
     T: Array | None  # at its exit; or else
     effectiveness: Array | None
@@ -30,6 +31,7 @@ class Compressor(NamedTuple):
 
 
 class Burner(NamedTuple):
+    is_on: Mask
     T: Array
     recovery: Array
     eta: Array
@@ -41,6 +43,11 @@ class Turbine(NamedTuple):
     eta: Array
     coolant: Array  # share of the inlet flow
     burner: Burner | None
+
+
+class CoolantCooler(NamedTuple):
+    is_on: Mask
+    T: Array  # at its exit
 
 
 class Shaft(NamedTuple):
@@ -69,6 +76,7 @@ class Rules(NamedTuple):
     """How the recuperator loop is run and judged."""
 
     tolerance: Array  # K
+    most_passes: int
     extrapolates: bool
     judges_every_pass: bool
     exit_pressure_drifts: bool
@@ -99,7 +107,7 @@ class Engine(NamedTuple):
     shafts: list[Shaft]  # from high pressure to low
     polytropic: bool
     firing_T: Array  # of the main burner
-    coolant_T: Array | None
+    coolant_cooler: CoolantCooler | None
     fuel: Fuel
     recuperator: Recuperator
     diffuser_recovery: Array

@@ -127,15 +127,16 @@ class _Accountant:
         pressure_s = 0.0
         if compressor := fuel.compressor:
             R, supply = float(compressor.gas_constant), float(compressor.supply_ratio)
+            stages = float(compressor.stages)
             pressure_s = -R * math.log(supply)
             exit_h, exit_s = warmth(self.cycle.fuel.T.item())
             squeezed = R * math.log(max(self.engine.ratio.item() / supply, 1))
             self._generate(
                 "fuel compressor",
                 "Fuel supply",
-                flow * (compressor.stages * (exit_s - s) - squeezed),
+                flow * (stages * (exit_s - s) - squeezed),
             )
-            cooled = flow * (compressor.stages - 1)
+            cooled = flow * (stages - 1)
             self._reject(
                 "fuel intercoolers", "Fuel supply", cooled * (exit_h - h), cooled * (exit_s - s)
             )
@@ -165,10 +166,10 @@ class _Accountant:
                 self._generate(name, "Burners", rise - float(added) * self.fuel_entropy)
                 released = float(added * self.engine.fuel.heating_value)
                 self.unburnt += (1 - self.burner_eta[step.station]) * released
-            case "bleed" if self.engine.coolant_T is not None:
+            case "bleed" if self.engine.coolant_cooler:
                 leaked = self.streams["exhaust"].flow - self.streams["recuperator_hot"].flow
                 hot = after.with_flow(-added - leaked)
-                self.coolant = hot.at(self.engine.coolant_T, hot.p)
+                self.coolant = hot.at(self.engine.coolant_cooler.T, hot.p)
                 self._cool("coolant cooler heat", "Coolant and leakage", hot, self.coolant)
             case "mix":
                 source = self.coolant if step.shaft else self.compressed

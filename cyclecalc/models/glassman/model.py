@@ -1,6 +1,6 @@
 """The models of an $INPUT deck: one solver, under different editions."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,12 +10,12 @@ from cyclecalc.core.errors import CyclecalcError, Diagnostic
 from cyclecalc.core.points import Column, Points
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import complete_group
-from cyclecalc.models.glassman import results
+from cyclecalc.models.glassman import padding, results
 from cyclecalc.models.glassman.build import build_engine
 from cyclecalc.models.glassman.cycle import COMPRESSOR_TOO_HOT, RECUPERATOR_REVERSED
 from cyclecalc.models.glassman.design import solve_engine
 from cyclecalc.models.glassman.edition import AS_PRINTED, CORRECTED, EQUILIBRIUM, FROZEN, Edition
-from cyclecalc.models.glassman.printout import print_block
+from cyclecalc.models.glassman.printout import print_blocks
 from cyclecalc.models.glassman.review import CycleReview
 from cyclecalc.models.glassman.rules import split_groups
 from cyclecalc.models.glassman.sets import SetReader
@@ -47,6 +47,16 @@ class Multishaft(Model):
             engine, cycle = solve_engine(build_engine(inputs, self.edition), size)
             return results.tabulate(engine, cycle, self.edition, stations)
 
+    def family(self, case: Case) -> Hashable | None:
+        # An idle burner is not exact at equilibrium, where the time goes into each point anyway.
+        return None if self.edition is EQUILIBRIUM else padding.family(case)
+
+    def solve_family(
+        self, cases: Sequence[Case], stations: Callable[[Case], bool]
+    ) -> list[Points | None]:
+        with np.errstate(all="ignore"):
+            return padding.solve_padded(cases, self.edition, stations)
+
     def columns(self, case: Case) -> tuple[Column, ...]:
         flies, is_sized = is_flight(case.values), "WAIR" in case.values
         columns = self._columns + self._flight_columns * flies + self._plant_columns * is_sized
@@ -56,8 +66,11 @@ class Multishaft(Model):
         return results.station_columns(self.edition)
 
     def printout(self, block: Block, asa: bool) -> bytes:
+        return self.printouts([block], asa)[0]
+
+    def printouts(self, blocks: Sequence[Block], asa: bool) -> list[bytes]:
         with np.errstate(all="ignore"):
-            return print_block(block, self.edition, asa)
+            return print_blocks(blocks, self.edition, asa)
 
     def deck_text(self, inputs: Mapping[str, float], title: str) -> str:
         one_ratio = dict.fromkeys(TABLE.ratio, inputs[RATIO]) | {"RCDEL": 1.0}

@@ -1,52 +1,83 @@
-"""A block of results as the 1974 program printed it."""
+"""Blocks of results as the 1974 program printed them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
+import numpy as np
+
 from cyclecalc.core.arrays import Array
-from cyclecalc.core.fortran import Form, print_records
+from cyclecalc.core.fortran import Filled, Form, print_records, print_rows
 from cyclecalc.core.points import SOLVED, Outcome, Points
 from cyclecalc.core.units import HOUR, POUND, SPECIFIC_THRUST, SPEED, TEMPERATURE, System
 from cyclecalc.deck.variables import element
 from cyclecalc.models.glassman import forms
 from cyclecalc.models.glassman.build import named_fuel
 from cyclecalc.models.glassman.cycle import PRESSURE_TOO_LOW
-from cyclecalc.models.glassman.echo import echo
+from cyclecalc.models.glassman.echo import echo, wording
 from cyclecalc.models.glassman.edition import Edition
 from cyclecalc.models.glassman.engine import station
 from cyclecalc.models.glassman.variables import compressors, is_flight, turbines
 from cyclecalc.models.model import Block, Case
+from cyclecalc.models.stacks import alike, stacked_values
 from cyclecalc.models.units import DECK_PRESSURE
 
+# A jet's line stands between the table's last row and the blank lines that close it.
+_HOT_ROW, _TWO_BLANK_LINES = Form(*forms.HOT_ROW.records[:1]), Form(*forms.HOT_ROW.records[1:])
 
-def print_block(block: Block, edition: Edition, asa: bool) -> bytes:
-    case, points = block.case, block.points
-    detailed = bool(case.values["KOUT"])
-    flies = is_flight(case.values)
-    heading, row = (
-        (forms.FLIGHT_HEADING, forms.FLIGHT_ROW) if flies else (forms.TABLE_HEADING, forms.ROW)
+
+def print_blocks(blocks: Sequence[Block], edition: Edition, asa: bool) -> list[bytes]:
+    """The text of each block. Those that take the same forms are printed as one array."""
+    texts: dict[int, bytes] = {}
+    kinds = (
+        (block.case.arrangement, wording(block.case.values), *block.points.stations)
+        for block in blocks
     )
-    parts = []
-    if block.start == 0:
-        records = echo(
-            {**case.values, **{k: float(v) for k, v in named_fuel(case.values, edition).items()}}
-        )
-        if not detailed:
-            records += heading.fill(forms.WORDS[case.system])
-        elif points.outcomes.solved[0]:
-            records.append("1")
-        parts.append(print_records(records, asa))
-    runs = points.outcomes.runs()
-    for outcome, rows in runs:
-        part = points[rows] if len(runs) > 1 else points
+    for positions in alike(kinds):
+        stack = [blocks[position] for position in positions]
+        openings = _openings([block.case for block in stack], edition, asa)
+        rows = _rows(stack[0].case, Points.join([block.points for block in stack]), edition, asa)
+        start = 0
+        for position, block, opening in zip(positions, stack, openings, strict=True):
+            if block.start:
+                opening = b""
+            elif block.case.values["KOUT"] and block.points.outcomes.solved[0]:
+                opening += print_records(["1"], asa)
+            stop = start + len(block.points)
+            texts[position], start = opening + b"".join(rows[start:stop]), stop
+    return [texts[position] for position in range(len(blocks))]
+
+
+def _openings(cases: Sequence[Case], edition: Edition, asa: bool) -> list[bytes]:
+    """Each set's echo, and the heading of its table."""
+    values = stacked_values([case.values for case in cases])
+    parts = list(echo(values | named_fuel(values, edition)))
+    if not values["KOUT"]:
+        heading = forms.FLIGHT_HEADING if is_flight(values) else forms.TABLE_HEADING
+        parts.append((heading, forms.WORDS[cases[0].system]))
+    return print_rows(parts, len(cases), asa)
+
+
+def _rows(case: Case, points: Points, edition: Edition, asa: bool) -> list[bytes]:
+    """Each point's line, station table or message."""
+
+    def printed(outcome: Outcome, part: Points) -> list[bytes]:
         if outcome != SOLVED:
-            form, fields = message(case, outcome, part)
-        elif detailed:
-            form, fields = station_table(case, part, edition)
+            parts = [message(case, outcome, part)]
+        elif case.values["KOUT"]:
+            table, fields = station_table(case, part, edition)
+            parts = [(form, fields) for form in table]
         else:
-            form, fields = row, performance(part.columns, case.system, edition)
-        parts.append(form.repeat(fields, len(part), asa))
-    return b"".join(parts)
+            row = forms.FLIGHT_ROW if is_flight(case.values) else forms.ROW
+            parts = [(row, performance(part.columns, case.system, edition))]
+        return print_rows(parts, len(part), asa)
+
+    if not np.count_nonzero(points.outcomes.codes):
+        return printed(SOLVED, points)
+    texts = np.empty(len(points), object)
+    for outcome, rows in points.outcomes.groups():
+        texts[rows] = np.array(printed(outcome, points[rows]), object)
+    return list(texts)
 
 
 def kilowatts(power: Array, system: System) -> Array:
@@ -73,7 +104,7 @@ def performance(columns: Mapping[str, Array], system: System, edition: Edition) 
     }
 
 
-def message(case: Case, outcome: Outcome, points: Points) -> tuple[Form, dict[str, Any]]:
+def message(case: Case, outcome: Outcome, points: Points) -> Filled:
     quantity = DECK_PRESSURE if outcome.status == PRESSURE_TOO_LOW.status else TEMPERATURE
     first, second = points.outcomes.quoted / quantity.unit(case.system).size
     i, j = outcome.component or (0, case.values["NSHAFT"])
@@ -83,14 +114,16 @@ def message(case: Case, outcome: Outcome, points: Points) -> tuple[Form, dict[st
     return forms.NO_SOLUTION, fields | {"reason": outcome.reason.upper()}
 
 
-def station_table(case: Case, points: Points, edition: Edition) -> tuple[Form, dict[str, Any]]:
-    """One form for the whole table, with each row's fields under names of their own."""
+def station_table(
+    case: Case, points: Points, edition: Edition
+) -> tuple[list[Form], dict[str, Any]]:
+    """The table's forms and their fields. Those of a row begin with its station's name."""
     system, stations = case.system, points.stations
     degree, pressure = TEMPERATURE.unit(system).size, DECK_PRESSURE.unit(system).size
     energy = 1e3 if system == "si" else edition.btu / POUND
     names = list(stations)
     fields = performance(points.columns, system, edition) | forms.WORDS[system]
-    records = list(forms.STATION_HEADING.records)
+    table = [forms.STATION_HEADING]
 
     def add_row(form: Form, name: str, mixed: str, **labels: Any) -> None:
         inlet, outlet = stations[names[names.index(name) - 1]], stations[name]
@@ -105,7 +138,7 @@ def station_table(case: Case, points: Points, edition: Edition) -> tuple[Form, d
             "work": outlet.get("work", 0.0) / energy,
             **labels,
         }
-        records.extend(record.replace("{", f"{{{name}_") for record in form.records)
+        table.append(_at_station(form, name))
         fields.update({f"{name}_{field}": value for field, value in row.items()})
 
     def yes(switch: str, i: int, j: int) -> str:
@@ -115,14 +148,20 @@ def station_table(case: Case, points: Points, edition: Edition) -> tuple[Form, d
     for i, j in reversed(compressors(case.values)):
         name = station("compressor", (i, j))
         add_row(forms.COMPRESSOR_ROW, name, name, i=i, j=j, yes=yes("ICOOL", i, j))
-        records += beside.pop(0).records if beside else ()
+        if beside:
+            table.append(beside.pop(0))
     add_row(forms.COLD_ROW, "recuperator_cold", "recuperator_cold")
     if len(beside) == 1:
-        records += beside[0].records
+        table += beside
     for i, j in turbines(case.values):
         name, mixed = station("turbine", (i, j)), station("mix", (i, j))
         add_row(forms.TURBINE_ROW, name, mixed, i=i, j=j, yes=yes("IBURN", i, j))
-    add_row(forms.HOT_ROW, "recuperator_hot", "exhaust")
+    add_row(_HOT_ROW, "recuperator_hot", "exhaust")
     if is_flight(case.values):
-        records[-2:-2] = forms.JET.records  # ahead of the blank lines that close the table
-    return Form.shared(*records), fields
+        table.append(forms.JET)
+    return [*table, _TWO_BLANK_LINES], fields
+
+
+@cache
+def _at_station(form: Form, name: str) -> Form:
+    return Form(*(record.replace("{", f"{{{name}_") for record in form.records))
