@@ -1,6 +1,8 @@
 """Times whole runs of cyclecalc beside their yardsticks, and prints the ratios. For Linux."""
 
 import os
+import runpy
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -37,7 +39,10 @@ class Bench:
         runs = []
         for _ in range(repeats or self.repeats):
             for old in Path().glob("out.*"):
-                old.unlink()
+                if old.is_dir():
+                    shutil.rmtree(old)
+                else:
+                    old.unlink()
             with Path(stdin).open() as source, Path("out.txt").open("w") as sink:
                 start = time.perf_counter()
                 child = subprocess.Popen(
@@ -97,18 +102,74 @@ def batches(bench, options):
     show(f"A deck of {decks:,} sets; of {10 * decks:,}", few.seconds, many.seconds)
 
 
+def table_i():
+    """Without its comments, and with the terminator that the Fortran needs."""
+    cards = [line for line in TABLE_I.read_text().splitlines() if not line.startswith("!")]
+    return "\n".join(cards) + "END\n"
+
+
+def against_fortran(bench, reference, what, deck):
+    Path("deck.inp").write_text(deck)
+    ours, theirs = bench.time(*CYCLECALC, "deck.inp"), bench.time(reference, stdin="deck.inp")
+    show(f"{what}, printed: ours; the Fortran", ours.seconds, theirs.seconds)
+
+
 def fortran(bench, options):
-    if options["reference"]:
+    if reference := options["reference"]:
         ratios = bench.size(500_000)
-        cards = [line for line in TABLE_I.read_text().splitlines() if not line.startswith("!")]
-        deck = "\n".join(cards).replace("RCDEL=5.", f"RCDEL={95 / ratios:.8f}")
-        Path("long.inp").write_text(deck + "END\n")
+        deck = table_i().replace("RCDEL=5.", f"RCDEL={95 / ratios:.8f}")
+        against_fortran(bench, reference, f"Table I at {ratios:,} ratios", deck)
+
+
+def many_sets(bench, options):
+    if reference := options["reference"]:
+        whole, count = table_i(), bench.size(10_000)
+        changes = [(f"TTI={1300 + n / 50:.2f}", f"ETAC={0.8 + n / 1e5:.5f}") for n in range(count)]
+        changed = [whole.replace("TTI=1389.", T).replace("ETAC=.88", eta) for T, eta in changes]
+        short = [f" $INPUT {T}, {eta} $END\n" for T, eta in changes]
+        for what, sets in {
+            "sets of Table I": [whole] * count,
+            "such sets, each with another TTI and ETAC": changed,
+            "sets that give only those two": [changed[0], *short[1:]],
+        }.items():
+            against_fortran(bench, reference, f"{count:,} {what}", "".join(sets))
+
+
+def write_random_decks(folder, count):
+    random_deck = runpy.run_path(HERE.parent / "random_decks.py")["random_deck"]
+    Path(folder).mkdir()
+    for seed in range(count):
+        Path(folder, f"{seed}.inp").write_text(random_deck(seed).replace(" $\n", " $END\n"))
+
+
+def random_decks(bench, options):
+    if reference := options["reference"]:
+        count = bench.size(1000)
+        write_random_decks("random", count)
+        ours = bench.time(*CYCLECALC, "random", "--out-dir", "out.all")
+        loop = 'mkdir out.all; for d in random/*; do "$0" <"$d" >"out.all/${d#*/}"; done'
+        theirs = bench.time("sh", "-ec", loop, reference)
+        show(
+            f"{count:,} random decks, printed: ours; the Fortran, once for each",
+            ours.seconds,
+            theirs.seconds,
+        )
+
+
+def clean_diff(bench, options):
+    if released := options["released"]:
+        count = bench.size(300)
+        write_random_decks("archived", count)
+        bench.time(*CYCLECALC, "archived", "--out-dir", "printouts", repeats=1)
+        python = [f"PYTHONPATH={released}", sys.executable]
+        if not released.is_dir():
+            python = ["PYTHONPATH=", released]
         ours, theirs = (
-            bench.time(*CYCLECALC, "long.inp"),
-            bench.time(options["reference"], stdin="long.inp"),
+            bench.time(*command, "diff", "archived", "printouts")
+            for command in (CYCLECALC, ["env", *python, "-m", "cyclecalc"])
         )
         show(
-            f"Table I at {ratios:,} ratios, printed: ours; the Fortran",
+            f"`diff` of {count:,} random decks with their printouts: ours; the release",
             ours.seconds,
             theirs.seconds,
         )
@@ -203,8 +264,11 @@ def memory(bench, options):
 
 PARTS = {
     part.__name__: part
-    for part in (start_up, batches, fortran, peers, frozen, equilibrium, off_design, cores, memory)
-}
+    for part in (
+        start_up, batches, fortran, many_sets, random_decks, clean_diff, peers, frozen, equilibrium,
+        off_design, cores, memory,
+    )
+}  # fmt: skip
 PROGRAM = click.Path(exists=True, dir_okay=False, executable=True)
 
 
@@ -212,6 +276,11 @@ PROGRAM = click.Path(exists=True, dir_okay=False, executable=True)
 @click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
 @click.option(
     "--reference", type=PROGRAM, help="The 1974 program, compiled; it reads standard input."
+)
+@click.option(
+    "--released",
+    type=click.Path(exists=True),
+    help="A checkout of an earlier cyclecalc, or a Python that has it.",
 )
 @click.option("--cantera", type=PROGRAM, help="A Python that has Cantera.")
 @click.option("--tespy", type=PROGRAM, help="A Python that has TESPy.")
