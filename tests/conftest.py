@@ -1,6 +1,7 @@
 import io
 import json
 import signal
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -33,6 +34,22 @@ def cli(capfd, monkeypatch, tmp_path):
         with pytest.raises(SystemExit) as stopped:
             command_line.main([str(arg) for arg in args], "cyclecalc")
         return Ran(stopped.value.code, *capfd.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def diff(cli):
+    """Compares a printout's text with a deck's, or with a file."""
+
+    def run(printout, other, *options):
+        Path("a.out").write_bytes(printout.encode())
+        if not isinstance(other, Path):
+            Path("b").write_text(other)
+            other = "b"
+        ran = cli("diff", "a.out", other, "--format", "json", *options)
+        assert ran.code == (0 if ran.json["agrees"] else 1)
+        return ran.json
 
     return run
 

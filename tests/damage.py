@@ -67,3 +67,30 @@ def misread_digits(text, rng, times):
         lines[n] = lines[n][:at] + digit + lines[n][at + 1 :]
         changes[n + 1] = (lines[n][slice(*match.span())], match[0])
     return "\n".join(lines), changes
+
+
+def garble(text, rng, rate):
+    """As a poor reading leaves it: `rate` of the characters are wrong, lost, doubled or split off."""
+    confusions = {"0": "69O@8", "1": "74lI", "5": "9S63", "7": "1/2", "8": "36B", ".": ",: -"}
+
+    def misread(match):
+        character = match[0]
+        if rng.random() >= rate:
+            return character
+        wrong = rng.choice(
+            confusions.get(character, "0123456789" if character.isdigit() else "EHNR")
+        )
+        return rng.choice([wrong, wrong, wrong, "", f"{character} ", character + wrong])
+
+    return "\n".join(re.sub(r"\S", misread, line) for line in text.split("\n"))
+
+
+def by_columns(rows):
+    """Lines of a table, as they come out when each column is read as a block."""
+    width = max(map(len, rows))
+    used = "".join(
+        "x" if any(row.ljust(width)[n] != " " for row in rows) else " " for n in range(width)
+    )
+    spans = [match.span() for match in re.finditer(r"x+(?: x+)*", used)]
+    blocks = ([cell for row in rows if (cell := row[a:b].strip())] for a, b in spans)
+    return "\n\n".join("\n".join(block) for block in blocks) + "\n"

@@ -16,6 +16,7 @@ ROOT = Path(__file__).parent.parent
 INPUTS = ROOT / "inputs"
 FORTRAN = ROOT / "golden_outputs" / "fortran"
 PUBLISHED = ROOT / "golden_outputs" / "published"
+OCR = ROOT / "golden_outputs" / "ocr"
 INDEPENDENT = ROOT / "golden_outputs" / "independent"
 TABLE_I, TABLE_III, SIMPLE = (INPUTS / f"{n}.inp" for n in ("table_i", "table_iii", "simple_cycle"))
 

@@ -26,22 +26,6 @@ SEEDS = range(int(os.environ.get("CYCLECALC_SEEDS", 10)))
 TABLE_II = (FORTRAN / "table_i.out").read_text()
 
 
-@pytest.fixture
-def diff(cli):
-    """Compares a printout's text with a deck's, or with a file."""
-
-    def run(printout, other, *options):
-        Path("a.out").write_bytes(printout.encode())
-        if not isinstance(other, Path):
-            Path("b").write_text(other)
-            other = "b"
-        ran = cli("diff", "a.out", other, "--format", "json", *options)
-        assert ran.code == (0 if ran.json["agrees"] else 1)
-        return ran.json
-
-    return run
-
-
 def test_the_scan_of_table_iii_passes(diff):
     report = diff((PUBLISHED / "table_iii.scan.txt").read_text(), TABLE_III)
     assert report["agrees"]

@@ -41,17 +41,11 @@ class Pairing(NamedTuple):
 
 def pair_listings(reference: Sequence[Section], subject: Sequence[Section]) -> Pairing:
     sets = [SetPair(n, section) for n, section in enumerate(reference, 1)]
-    openings = [section for section in subject if section.opens_set]
-    homes = {openings[n]: m for n, m in _pair_sections(openings, reference)}
+    homes = _homes(reference, subject)
+    openings = (section for section in subject if section.opens_set)
     extra = [(n, section) for n, section in enumerate(openings, 1) if section not in homes]
-    following = 0
-    for part in subject:
-        if not part.opens_set:
-            homes[part] = _home_of(part, reference, following, _reach(len(subject)))
-        if part not in homes:
-            continue
-        pair = sets[homes[part]]
-        following = homes[part] + bool(part.points)
+    for part, home in homes.items():
+        pair = sets[home]
         pairs = pair_points(pair.reference.points, part.points)
         pair.parts.append(part)
         pair.points += [PointPair(pair.reference.points[n], part.points[m], part) for n, m in pairs]
@@ -78,15 +72,15 @@ def pair_points(a: Sequence[Point], b: Sequence[Point]) -> list[tuple[int, int]]
         if tag == "equal":
             pairs += zip(range(a_start, a_end), range(b_start, b_end), strict=True)
             continue
-        reach = max(3, _MOST_TRIALS // max(1, a_end - a_start))
-        for n in range(a_start, a_end):
-            scores = {m: _point_likeness(a[n], b[m]) for m in range(b_start, b_end)[:reach]}
+        reach = max(3, _MOST_TRIALS // max(1, b_end - b_start))
+        for m in range(b_start, b_end):
+            scores = {n: _point_likeness(a[n], b[m]) for n in range(a_start, a_end)[:reach]}
             best = max(scores, key=scores.__getitem__, default=None)
             # A point with no legible ratio has to be compared with something.
-            unplaced = best is not None and not (a[n].ratio > 0 and b[best].ratio > 0)
+            unplaced = best is not None and not (a[best].ratio > 0 and b[m].ratio > 0)
             if best is not None and (scores[best] >= 0.6 or unplaced):
-                pairs.append((n, best))
-                b_start = best + 1
+                pairs.append((best, m))
+                a_start = best + 1
     return pairs
 
 
@@ -125,26 +119,28 @@ def _rehouse(pair: SetPair, homes: Sequence[SetPair]) -> None:
         pair.lone = lone
 
 
-def _reach(sections: int) -> int:
-    return max(3, _MOST_TRIALS // 20 // max(1, sections))
+def _homes(sets: Sequence[Section], parts: Sequence[Section]) -> dict[Section, int]:
+    """Each part takes the set that it agrees with best, and in doubt the one that comes next.
 
-
-def _pair_sections(a: Sequence[Section], b: Sequence[Section]) -> list[tuple[int, int]]:
-    """In order. Each set of the shorter side takes the set that it agrees with best."""
-    if len(a) > len(b):
-        return [(n, m) for m, n in _pair_sections(b, a)]
-    pairs, start = [], 0
-    for n, section in enumerate(a):
-        start = _likest(section, b, range(start, len(b) - (len(a) - n) + 1)[: _reach(len(a))])
-        pairs.append((n, start))
-        start += 1
-    return pairs
-
-
-def _home_of(part: Section, sections: Sequence[Section], usual: int, reach: int) -> int:
-    """A part with no opening may belong to any set, but most likely to the `usual` one."""
-    later, earlier = range(usual, len(sections))[:reach], range(usual)[::-1][:reach]
-    return _likest(part, sections, [*later, *earlier])
+    Parts that open a set keep their order, and no two take the same. The others may go anywhere.
+    """
+    openings = [part for part in parts if part.opens_set]
+    if len(openings) > len(sets):  # each set then chooses, and some parts are left over
+        chosen = {openings[n] for n in _homes(openings, sets).values()}
+        parts = [part for part in parts if part in chosen or not part.opens_set]
+        openings = [part for part in openings if part in chosen]
+    reach = max(3, _MOST_TRIALS // 20 // max(1, len(parts)))
+    homes: dict[Section, int] = {}
+    free, to_come, latest, is_over = 0, len(openings), -1, True
+    for part in parts:
+        first, end = (free, len(sets) - to_come + 1) if part.opens_set else (0, len(sets))
+        usual = min(max(first, latest + (is_over or part.opens_set)), end)
+        candidates = [*range(usual, end)[:reach], *range(first, usual)[::-1][:reach]]
+        latest = homes[part] = _likest(part, sets, candidates)
+        is_over = bool(part.points)
+        if part.opens_set:
+            free, to_come = latest + 1, to_come - 1
+    return homes
 
 
 def _likest(section: Section, others: Sequence[Section], candidates: Sequence[int]) -> int:

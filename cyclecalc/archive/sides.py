@@ -168,17 +168,15 @@ def _open(paths: Sequence[str], read_scan: ScanReader) -> _Text | WrittenDeck:
         lines = transcript.lines
     else:
         lines = split_lines(read_text(paths[0], MAX_BYTES))
-    archives = [archive for kind in catalog.KINDS if (archive := kind.archive)]
-    words = re.sub(r"(?m)^ *!.*", "", "\n".join(lines).upper())
-    likely = [archive for archive in archives if re.search(archive.landmarks, words)]
+    likely = list(dict.fromkeys(catalog.landmarks_in(lines)))
     if not (likely or transcript) and catalog.has_group(lines):
         return catalog.parse_deck("\n".join(lines), source)
-    if not likely and _OTHER_OUTPUTS.search(words[:_LONGEST_LINE]):
+    if not likely and _OTHER_OUTPUTS.search("\n".join(lines)[:_LONGEST_LINE].upper()):
         message = "holds results, but only a printout of the 1974 or 1978 program is read back."
         raise _refusal(source, message)
     if len(lines) > MAX_LINES:
         raise _refusal(source, f"has more than {MAX_LINES:,} lines. Split it.")
-    return _Text(source, lines, likely or archives, transcript)
+    return _Text(source, lines, likely or catalog.archives(), transcript)
 
 
 def _read(text: _Text) -> Side | WrittenDeck:

@@ -81,7 +81,7 @@ class Judge:
     def _is_sound(self) -> bool:
         """Whether neither side shows any sign of damage, so that a lone reading can be trusted."""
         is_misread = any(
-            evidence.proved or (evidence.likely and not evidence.is_changed)
+            (evidence.proved or evidence.likely) and not evidence.is_changed
             for evidence in self._evidence.values()
         )
         is_misread |= any(tried.refuted for tried in self._tried.values())
@@ -106,8 +106,10 @@ class Judge:
             key = point, mismatch.name
             if not mismatch.legible:
                 ruling = _ILLEGIBLE
-            elif key in evidence.proved:
-                ruling = "damage", evidence.proved[key]
+            elif key in evidence.proved and not (evidence.is_changed and self._are_clean):
+                # In another run, a misread witness can point to the deck's value by chance.
+                is_safe = not evidence.is_changed or len(point.mismatches) == 1
+                ruling = ("damage", evidence.proved[key]) if is_safe else _UNCONFIRMED
             elif key in evidence.likely and not evidence.is_changed:
                 ruling = "damage", evidence.likely[key]
             elif (evidence.is_changed or self._is_sound) and not self._is_doubtful(mismatch):

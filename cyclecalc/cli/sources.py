@@ -1,5 +1,6 @@
 """What the names of files say: their kind, their version, and which are pages of one printout."""
 
+import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -15,7 +16,7 @@ _KNOWN = (*DECK_EXTENSIONS, *PRINTOUT_EXTENSIONS, *SCAN_EXTENSIONS)
 _GZIPPED = re.compile(r"(?<=.)\.gz$", re.IGNORECASE)
 # A VMS version ends a name. In the names of our own outputs, it precedes the extension.
 _VERSION = re.compile(r"(?<=.);[0-9]+(?=(?:\.\w+)?$)")
-_PAGE = re.compile(r"(.+?)(?:[-_ .]*(?:page|p)[-_ .]*|[-_ .]+)([0-9]+)", re.IGNORECASE)
+_PAGE = re.compile(r"(.*?)(?:[-_ .]*(?:page|p)[-_ .]*|[-_ .]+)([0-9]+)", re.IGNORECASE)
 
 
 class Source(NamedTuple):
@@ -68,7 +69,7 @@ def join_pages(sources: Sequence[Source], texts: Iterable[Source]) -> list[Sourc
     titles = {}
     for source in sources:
         if source.ends_in(IMAGE_EXTENSIONS) and (page := _PAGE.fullmatch(source.stem)):
-            titles[source] = page[1]
+            titles[source] = page[1] or PurePath(os.path.realpath(source.paths[0])).parent.name
             title = PurePath(source.paths[0]).parent, page[1].casefold(), source.version
             numbered[title].append((int(page[2]), source))
     joined: dict[Source, Source] = {}

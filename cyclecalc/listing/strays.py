@@ -11,7 +11,9 @@ _WORD = re.compile(r"[A-Z]{3,}")
 _FORMAT = re.compile(r"\{[^}]*\}")
 # Page headings, job accounts, dates and times of day.
 _BANNER = re.compile(r"\b(?:PAGE|JOB|TIME|DATE|TABLE|FIGURE)\b|\b\d\d?([/:.-])\d\d\1\d\d", re.I)
-_ASSIGNMENTS = re.compile(r"^\s*[$&!]|\w\)?=[^\s=]+(?:,.*=|,? *[$/,]$)")  # a card of a deck
+_CARD = re.compile(
+    r"^\s*(?:!|[$&][A-Za-z]{3})|(?:^|[,$] *)[A-Za-z]\w{0,6}(?:\([\d, ]+\))? ?= ?[-.\d]\S*(?:,| *[$/])"
+)
 _DOCUMENT = 30  # lines of other text that make a file a document
 _BREAK = 8  # and that part two printouts in it
 
@@ -20,18 +22,21 @@ def vocabulary_of(records: Iterable[str]) -> frozenset[str]:
     return frozenset(word for text in records for word in _WORD.findall(_FORMAT.sub(" ", text)))
 
 
+def is_card(line: str) -> bool:
+    """Whether a line is of a deck, which a listing may quote."""
+    return bool(_CARD.search(line))
+
+
 def is_stray(line: str, vocabulary: frozenset[str]) -> bool:
     """Whether a line that could not be read seems to be a piece of a printout."""
     cells = line.split()
-    if not cells or _BANNER.search(line):
+    if not cells or _BANNER.search(line) or is_card(line):
         return False
     words = _WORD.findall(line.upper())
     known = sum(word in vocabulary for word in words)
     numbers = sum(looks_numeric(cell.rpartition("=")[2].rstrip(",")) for cell in cells)
     if 2 * known > len(words):
         return bool(numbers)
-    if _ASSIGNMENTS.search(line):
-        return False
     is_garbled_row = len(cells) > 3 and 2 * len(words) < len(cells) and bool(re.search(r"\d", line))
     return 2 * numbers >= len(cells) or is_garbled_row
 

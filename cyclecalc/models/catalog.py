@@ -104,7 +104,7 @@ def _unless_document(deck: WrittenDeck, lines: list[str]) -> WrittenDeck:
     """A document is refused in one line, unless its deck can be read with no doubt."""
     outline = outline_of(lines)
     # A title may have one of a printout's phrases by chance, and a program's formats have all.
-    has_printout = count_landmarks(lines) > bool(deck.groups) and not outline.is_program
+    has_printout = len(landmarks_in(lines)) > bool(deck.groups) and not outline.is_program
     if not (outline.is_document or has_printout):
         return deck
     message = outline.describe(has_printout)
@@ -122,11 +122,14 @@ def _unless_document(deck: WrittenDeck, lines: list[str]) -> WrittenDeck:
     raise DeckError([error(message, Place(deck.source))])
 
 
-def count_landmarks(lines: list[str]) -> int:
-    """How often the text has words that only a printout holds."""
+def archives() -> list["Archive"]:
+    return [archive for kind in KINDS if (archive := kind.archive)]
+
+
+def landmarks_in(lines: list[str]) -> list["Archive"]:
+    """For each phrase of the text that only a printout holds, the kind of that printout."""
     words = re.sub(r"(?m)^ *!.*", "", "\n".join(lines).upper())
-    archives = (archive for kind in KINDS if (archive := kind.archive))
-    return sum(len(re.findall(archive.landmarks, words)) for archive in archives)
+    return [archive for archive in archives() for _ in re.finditer(archive.landmarks, words)]
 
 
 def outline_of(lines: list[str]) -> "Outline":

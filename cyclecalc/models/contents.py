@@ -3,7 +3,7 @@
 import os
 
 from cyclecalc.core.files import Content, is_scan, read_start, split_lines
-from cyclecalc.models.catalog import count_landmarks, has_group, outline_of
+from cyclecalc.models.catalog import has_group, landmarks_in, outline_of
 
 _ENOUGH = 64 << 10  # bytes
 
@@ -15,7 +15,7 @@ def content_of(path: str, named: Content) -> Content:
     if is_scan(path):
         return Content.SCAN
     lines = split_lines(read_start(path, _ENOUGH))
-    landmarks = count_landmarks(lines)
+    landmarks = len(landmarks_in(lines))
     if has_group(lines) and (
         named is Content.DECK or not (landmarks > 1 or outline_of(lines).is_document)
     ):

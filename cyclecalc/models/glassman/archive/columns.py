@@ -18,6 +18,7 @@ from cyclecalc.models.glassman.archive.stations import StationRow, read_label
 _OPENING = re.compile(r"\s*(?:PRESS\W{0,2}|PRESSURE\s+RATIO|NET|FUEL|CYCLE)\s*", re.IGNORECASE)
 _STATIONS = re.compile(r"\s*PRESSURE\s+RATIO\s*", re.IGNORECASE)
 _REMARK = re.compile(r"VALUES REFER|TO ONE|OF INLET|=", re.IGNORECASE)
+_LEADS = re.compile(r"-?[^-+., ]")  # a number has a digit ahead of its point
 _WIDEST = 24  # characters other than blanks, in a line of one column
 # The words that name each column. The first that fits is taken.
 _HEADINGS = {
@@ -122,7 +123,7 @@ def _entries(column: _Column | None, field: Field, rows: int | None = None) -> l
 
     def is_whole(cell: Cell) -> bool:
         reading = read_number(cell, field)
-        has_all = decimals_of(cell.text) == field.decimals and cell.text[0] not in ".,-+"
+        has_all = decimals_of(cell.text) == field.decimals and bool(_LEADS.match(cell.text))
         return has_all or reading.value == 0 or cell.text.startswith("***")
 
     fits = rows in (None, len(cells)) and 2 * sum(map(is_whole, cells)) > len(cells)

@@ -7,7 +7,7 @@ from cyclecalc.core.fortran import Field
 from cyclecalc.listing.listing import Cell, Listing, Note, Point, Section
 from cyclecalc.listing.rows import count_numbers, read_row, split_cells
 from cyclecalc.listing.sentences import Found
-from cyclecalc.listing.strays import is_stray
+from cyclecalc.listing.strays import is_card, is_stray
 from cyclecalc.models.glassman import forms
 from cyclecalc.models.glassman.archive import narrative
 from cyclecalc.models.glassman.archive.columns import Table, opens_columns, read_columns
@@ -57,7 +57,7 @@ def read_listing(lines: list[str]) -> Listing:
                 reader.take_titles(line)
             for sentence in found:
                 reader.take(sentence)
-            if not found:
+            if not (found or is_card(line)):
                 reader.take_other(Cell(line, n + 1))
         n = following
     return reader.finish()
@@ -220,7 +220,9 @@ class _Reader:
             section.stray_results += [line for line in section.stray_echo if line.line > last]
         names = {found.name for found in sentences}
         section.opens_set = bool(names & set(GENERAL[:2]))
-        section.whole_echo = section.opens_set and bool(section.points or self.echo_closed)
+        # Only the first set of an excerpt may begin below its first line.
+        has_start = "opening" in names or (section.opens_set and bool(self.listing.sections))
+        section.whole_echo = has_start and bool(section.points or self.echo_closed)
         section.has_table_heading = "heading_units" in names
         has_broken_table = section.has_table_heading and section.stray_results
         if section.points or section.inputs.keys() - {"IU"} or has_broken_table:
