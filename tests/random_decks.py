@@ -12,14 +12,19 @@ FUELS = [  # HVF J/kg, HOC, AF, BF, CF, MWF
 ]
 
 
-def random_deck(seed, *, sound=False, sets=None, long=False):
-    """A `sound` deck has splits that sum to 1 and relies on no fault of the 1974 program."""
-    return _Writer(seed, sound, long).deck(sets)
+def random_deck(seed, *, sound=False, sets=None, long=False, digits=0):
+    """A `sound` deck has splits that sum to 1 and relies on no fault of the 1974 program.
+
+    With `digits=1`, temperatures have tenths, and ratios three decimals, which the echo rounds
+    away. With 2, every other input has two more decimals too.
+    """
+    return _Writer(seed, sound, long, digits).deck(sets)
 
 
 class _Writer:
-    def __init__(self, seed, sound, long):
+    def __init__(self, seed, sound, long, digits):
         self.rng, self.sound, self.long = random.Random(seed), sound, long
+        self.digits, self.finer = digits, 2 if digits > 1 else 0
         self.given = {}
 
     def deck(self, sets):
@@ -47,18 +52,20 @@ class _Writer:
         self.given.update(values)
 
     def between(self, low, high, decimals=3):
-        return round(self.rng.uniform(low, high), decimals)
+        return round(
+            self.rng.uniform(low, high), max(decimals, 3 if self.digits else 0) + self.finer
+        )
 
     def often(self, usual, low, high, decimals=3):
         return usual if self.rng.random() < 0.35 else self.between(low, high, decimals)
 
     def kelvin(self, low, high):
-        return float(round(self.rng.uniform(low, high) * (1 if self.si else 1.8)))
+        return round(self.rng.uniform(low, high) * (1 if self.si else 1.8), min(self.digits, 1))
 
     def shares(self, count):
         weights = [self.rng.uniform(1, 3) for _ in range(count)]
-        shares = [round(weight / sum(weights), 3) for weight in weights]
-        shares[-1] = round(1 - sum(shares[:-1]), 3)
+        shares = [round(weight / sum(weights), 3 + self.finer) for weight in weights]
+        shares[-1] = round(1 - sum(shares[:-1]), 3 + self.finer)
         if not self.sound and self.rng.random() < 0.04:
             shares[0] = round(shares[0] * self.rng.uniform(0.8, 1.1), 3)
         return shares
@@ -78,6 +85,8 @@ class _Writer:
 
     def ratios(self):
         first, step = self.between(1.1, 14, 1), self.rng.choice([0.25, 0.5, 1.0, 2.5, 4.0, 10.0])
+        if self.digits:
+            step = self.between(0.8 * step, 1.2 * step)
         self.give(KOUT=int(self.rng.random() < 0.35), KPOLY=self.rng.randint(0, 1))
         steps = self.rng.randint(0, 40 if self.long else 2 if self.given["KOUT"] else 9)
         last = first + step * (steps + self.rng.choice([0, 0, 0.5, 0.9, 0.95]))

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from statistics import median
 
 from cyclecalc.core.errors import DeckError, count, printable
@@ -12,55 +12,104 @@ from cyclecalc.deck.writing import Draft, spell
 from cyclecalc.listing.listing import Listing, Note, Recovered, Section
 from cyclecalc.models.glassman.archive import hidden, redundancy
 from cyclecalc.models.glassman.archive.narrative import whole
+from cyclecalc.models.glassman.archive.ratios import infer_ratios, is_legible, places_in
+from cyclecalc.models.glassman.archive.remarks import remarks
+from cyclecalc.models.glassman.archive.rounding import OVERFLOWING, TRACE_OF_COOLANT
+from cyclecalc.models.glassman.archive.sample import CARBON
+from cyclecalc.models.glassman.cycle import COMPRESSOR_TOO_HOT
 from cyclecalc.models.glassman.model import MODELS
 from cyclecalc.models.glassman.variables import FUEL_COMPRESSED, TABLE, compressors, turbines
+from cyclecalc.models.model import Case
 
 _HEADING = """\
 ! Recovered from the printout {source}
-! Values have only the digits that it shows: temperatures other than TS0, TTI and
-! TCOOL are rounded to whole degrees, and efficiencies to three decimals.
-! It does not show TTOL, which is left at its preset.
+! Values are as its echo shows them, unless a comment marks them as fitted.
+! It does not show TTOL, which is left at its preset if that will do.
 """
-# Hydrogen is what overflows these fields in practice. Each value overflows its field again.
-_TOO_WIDE = {"HVF": 119.9e6, "HOC": 99.0, "AF": 14300.0, "PRFIN": 1000.0}
+_FITTED = "is fitted, though other values may do as well"
 _SPLIT_TOLERANCE = 2.6e-4
+_WIDEST_PRFIN = 1000.0  # the least that overflows its field
 
 
 def recover(listing: Listing, source: str) -> Recovered:
-    sets = [_Set(section, number) for number, section in enumerate(listing.sections, 1)]
+    fits = _fit_sets(listing.sections)
     text = _HEADING.format(source=printable(source))
     text += "".join(
         f"! Line {note.line}: {printable(note.text)}.\n" for note in (*listing.notes, *listing.lost)
     )
-    text += "".join(f"\n{recovered.draft.text()}" for recovered in sets)
-    doubts = [doubt for recovered in sets for doubt in recovered.doubts]
-    return Recovered(text, doubts, all(recovered.complete for recovered in sets))
+    doubts, complete, tolerance = [], True, hidden.PRESET_TOLERANCE
+    for number, (section, fit) in enumerate(zip(listing.sections, fits, strict=True), 1):
+        recovered = _Set(section, number, fit)
+        tolerance = recovered.finish(tolerance)
+        text += f"\n{recovered.draft.text()}"
+        doubts += recovered.doubts
+        complete &= recovered.complete
+    return Recovered(text, doubts, complete)
+
+
+def _fit_sets(sections: list[Section]) -> list[hidden.Fit | DeckError | None]:
+    """Each set starts from its neighbour's fit. A set with a ? in it has none."""
+    fits: list[hidden.Fit | DeckError | None] = [None] * len(sections)
+    solved = [any(point.status == "ok" for point in section.points) for section in sections]
+    neighbour = None
+    # Messages tell little, so any sets ahead of the first results wait for those.
+    first = solved.index(True) if any(solved) else 0
+    for order in range(first, len(sections)), range(first - 1, -1, -1):
+        for n in order:
+            try:
+                case = _Set(sections[n], n + 1, None).case()
+            except DeckError as failure:
+                fits[n] = failure
+                continue
+            if case:
+                fits[n] = fit = hidden.fit(case, sections[n], neighbour)
+                neighbour = fit if fit.reproduces and fit.solved else neighbour
+        if isinstance(leader := fits[first] if fits else None, hidden.Fit) and leader.reproduces:
+            neighbour = leader
+    return fits
 
 
 class _Set:
-    def __init__(self, section: Section, number: int) -> None:
+    def __init__(self, section: Section, number: int, fit: hidden.Fit | DeckError | None) -> None:
         self.section, self.inputs = section, section.inputs
         self.draft = Draft("INPUT", f"Set {number}, from line {section.line}")
         self.doubts: list[Note] = []
         self.complete = True
+        self.fit = fit if isinstance(fit, hidden.Fit) else None
+        self.fitted: Mapping[str, float] = self.fit.digits if self.fit else {}
         self._scalars("IU ALT R10" if "ALT" in self.inputs else "IU TS0 PS0 R10")
         if self.inputs.keys() & {"ALT", "VFLT", "ETAMC"}:
             self._scalars("VFLT CNOZ IJET ETAMC ETAMT IMATCH ISPLIT")
         self._ratios()
         self._machines()
         self._scalars("ER R32 R76 WLAOWA R65 RSTEX ETAETA KPOLY")
-        self._unprinted(self._fuel())
+        self.itf = self._fuel()
+        if isinstance(fit, DeckError):
+            self._doubt(f"This set does not run: {fit.diagnostics[0].message.rstrip('.')}")
+            self.complete = False
+
+    def case(self) -> Case | None:
+        """The set as the echo has it, unless a value is lacking. Raises DeckError."""
+        if not self.complete:
+            return None
+        lines = self.draft.text({"ITF": str(self.itf)}).split("\n")
+        return MODELS["1974"].check(read_groups(lines, "", ["INPUT"], TABLE)).cases[0]
 
     def _doubt(self, text: str, line: int = 0) -> None:
         self.doubts.append(Note(line or self.section.line, text))
         self.draft.comment(text)
 
+    def _lacking(self, problem: str, line: int = 0) -> str:
+        self._doubt(f"{problem}. Replace the ?", line)
+        self.complete = False
+        return "?"
+
     def _value(self, key: str) -> str:
         reading = self.inputs.get(key)
         if reading is None:
             problem = "is not in the printout"
-        elif math.isinf(reading.value) and key in _TOO_WIDE:
-            return self._overflowed(key, reading.line)
+        elif math.isinf(reading.value) and (stand_in := self._overflowed(key, reading.line)):
+            return stand_in
         elif not math.isfinite(reading.value):
             state = "overflowed its field" if reading.legible else "is unreadable"
             problem = f"{state} on line {reading.line} ({reading.text})"
@@ -69,19 +118,34 @@ class _Set:
         else:
             if reading.mended:
                 self._doubt(f"{key}: {reading.text} is read as {reading.mended}", reading.line)
-            return spell(reading.value, TABLE.of(key).whole)
-        self._doubt(f"{key} {problem}. Replace the ?", reading.line if reading else 0)
-        self.complete = False
-        return "?"
+            return spell(self.fitted.get(key, reading.value), TABLE.of(key).whole)
+        return self._lacking(f"{key} {problem}", reading.line if reading else 0)
 
-    def _overflowed(self, key: str, line: int) -> str:
-        value, how = _TOO_WIDE[key], "is only a placeholder"
-        if key == "HVF" and "IU" in self.inputs:
-            product = redundancy.sfc_efficiency_heating_value(self.inputs["IU"].value)
-            if 1e8 <= (estimate := product / redundancy.sfc_times_efficiency(self.section)) < 1e9:
-                value, how = float(f"{estimate:.4g}"), "is estimated from SFC and efficiency"
+    def _overflowed(self, key: str, line: int) -> str | None:
+        """What stands for a field of asterisks, unless the results speak against it."""
+        ratios = [point.ratio for point in self.section.points]
+        if key == "PRFIN" and not any(ratio > _WIDEST_PRFIN for ratio in ratios):
+            value, how = _WIDEST_PRFIN, "or any more gives the same results"
+        elif key not in OVERFLOWING or (self.fit and not self.fit.is_near):
+            return None
+        elif key == "HOC" and CARBON in self.fitted:
+            value, how = float(f"{1 / self.fitted[CARBON] - 1:.4g}"), _FITTED
+        elif key in self.fitted:
+            value, how = self.fitted[key], _FITTED
+        elif key == "HVF" and (estimate := self._heating_value()):
+            value, how = estimate, "is estimated from SFC and efficiency"
+        else:
+            value, how = OVERFLOWING[key].start, "is assumed, as for hydrogen"
         self._doubt(f"{key} overflowed its field. {spell(value)} {how}", line)
         return spell(value)
+
+    def _heating_value(self) -> float | None:
+        if "IU" not in self.inputs:
+            return None
+        product = redundancy.sfc_efficiency_heating_value(self.inputs["IU"].value)
+        estimate = product / redundancy.sfc_times_efficiency(self.section)
+        is_possible = OVERFLOWING["HVF"].low <= estimate < OVERFLOWING["HVF"].high
+        return float(f"{estimate:.4g}") if is_possible else None
 
     def _scalars(self, names: str) -> None:
         self.draft.line({name: self._value(name) for name in names.split()})
@@ -89,13 +153,16 @@ class _Set:
     def _ratios(self) -> None:
         points = self.section.points
         printed = [point.ratio for point in points]
-        series = hidden.infer_ratios(printed)
-        kout = str(int(any("." in name for point in points for name in point.cells)))
+        series = infer_ratios(printed)
+        has_tables = any("." in name for point in points for name in point.cells)
+        only_messages = bool(points) and all(point.status != "ok" for point in points)
+        kout = str(int(has_tables or (only_messages and not self.section.has_table_heading)))
         if series is None:
-            self._doubt("No ratio is legible. RCMIN and RCMAX are only placeholders")
-            self.draft.line({"RCMIN": "10.", "RCMAX": "10.", "RCDEL": "1.", "KOUT": kout})
+            some = any(map(is_legible, printed))
+            unknown = self._lacking("The ratios make no range" if some else "No ratio is legible")
+            self.draft.line(dict.fromkeys(("RCMIN", "RCMAX", "RCDEL"), unknown) | {"KOUT": kout})
             return
-        for point, fits in zip(points, hidden.on_grid(series, printed), strict=True):
+        for point, fits in zip(points, places_in(series, printed)[1], strict=True):
             if not fits:
                 self._doubt(f"The ratio on line {point.line} does not fit this range", point.line)
         if series.size > len(points):
@@ -104,11 +171,10 @@ class _Set:
             )
         if points[-1].status in MODELS["1974"].ends_set:
             self.draft.comment("A message ended the set, so RCMAX may have been higher")
-        if all(point.status != "ok" for point in points) and not self.section.has_table_heading:
-            kout = "1"
-        last = round(series.first + (series.size - 1) * series.step, 9)
-        ends = {"RCMIN": spell(series.first), "RCMAX": spell(last)}
-        self.draft.line(ends | {"RCDEL": spell(series.step or 1.0), "KOUT": kout})
+        first = self.fitted.get("RCMIN", series.first)
+        step = self.fitted.get("RCDEL", series.step or 1.0)  # a lone ratio does not use its step
+        ends = {"RCMIN": spell(first), "RCMAX": spell(round(first + (series.size - 1) * step, 9))}
+        self.draft.line(ends | {"RCDEL": spell(step), "KOUT": kout})
 
     def _machines(self) -> None:
         counts = {
@@ -141,11 +207,29 @@ class _Set:
         )
         if machines and (1, 1) not in fired:
             self._doubt("The echo has no burner ahead of turbine (1,1). If a line is lost, add it")
-            if "TTI" not in burners:
-                burners["TTI(1,1)"] = "2000."
-                self._doubt("TTI(1,1) is not in the printout. 2000. is only a placeholder")
+            burners = self._with_first_temperature(burners, fired)
         self.draft.line(burners)
         self._coolant(machines)
+
+    def _with_first_temperature(
+        self, burners: dict[str, str], fired: list[Index]
+    ) -> dict[str, str]:
+        """With no burner there, TTI(1,1) still limits the compressors' exit temperature."""
+        quoted = [
+            point.cells["message_second"].value
+            for point in self.section.points
+            if point.status == COMPRESSOR_TOO_HOT.status and "message_second" in point.cells
+        ]
+        if quoted and 0 < quoted[0] < math.inf:
+            first = spell(quoted[0])
+        elif "TTI" in burners:
+            self._doubt("TTI(1,1) is not in the printout. That of the other burners is assumed")
+            return burners
+        else:
+            first = self._lacking("TTI(1,1) is not in the printout")
+        if shared := burners.pop("TTI", None):
+            burners |= {element("TTI", *at): shared for at in fired}
+        return burners | {"ITTI": "1", "TTI(1,1)": first}
 
     def _coolant(self, machines: list[Index]) -> None:
         flows = dict.fromkeys(machines, "0.")
@@ -153,8 +237,8 @@ class _Set:
             if (key := element("WCAOWA", *at)) in self.inputs:
                 flows[at] = self._value(key)
                 if flows[at] == "0.":
-                    flows[at] = "1.E-5"
-                    self._doubt(f"{key} is above 0 but prints as 0. 1.E-5 is only a placeholder")
+                    flows[at] = spell(TRACE_OF_COOLANT.start)
+                    self._doubt(f"{key} is above 0 but prints as 0. {flows[at]} is assumed")
         temperature = self._repeated("TCOOL")
         self.draft.line(
             _by_shaft("WCAOWA", flows) | {"ITCOOL": str(len(temperature))} | temperature
@@ -165,6 +249,8 @@ class _Set:
         texts = Counter(self._value(key) for key in self.inputs if key.startswith(name))
         if len(texts) > 1:
             self._doubt(f"The lines disagree on {name}. The commonest value is taken")
+        if name in self.fitted:
+            return {name: spell(self.fitted[name])}
         return {name: texts.most_common(1)[0][0]} if texts else {}
 
     def _lists(self, name: str, places: Iterable[Index]) -> dict[str, str]:
@@ -200,41 +286,25 @@ class _Set:
             return 1
         return 0
 
-    def _unprinted(self, itf: int) -> None:
-        """W and the second digit of ITF, which only the results reveal."""
+    def finish(self, tolerance: float) -> float:
+        """Add what only the results reveal. Takes the TTOL that is in force, and gives the new."""
         flows = [
             cell.value
             for point in self.section.points[:5]
             for name, cell in point.cells.items()
             if name.startswith("compressor") and name.endswith(".flow") and 1 <= cell.value <= 2
         ]
-        humidity = round(median(flows) - 1, 4) if flows else None
-        fitted = None
-        if self.complete and (humidity is None or itf == FUEL_COMPRESSED):
-            trial = self.draft.text({"ITF": str(itf)}).split("\n")
-            try:
-                (case,) = MODELS["1974"].check(read_groups(trial, "", ["INPUT"], TABLE)).cases
-            except DeckError as failure:
-                self._doubt(f"This set does not run: {failure.diagnostics[0].message.rstrip('.')}")
-                self.complete = False
+        inlet_flow = median(flows) if flows else None
+        values, said = remarks(self.fit, self.inputs, self.itf, inlet_flow)
+        for remark in said:
+            if remark.is_doubt:
+                self._doubt(remark.text, remark.line)
             else:
-                fitted = hidden.fit_humidity_and_stages(case, self.section.points, humidity)
-        if humidity is not None:
-            self.draft.comment("The humidity W is not in the echo. It is the inlet flow less 1")
-        elif fitted:
-            self.draft.comment("The humidity W is not in the echo. It is fitted to the results")
-        else:
-            self._doubt(
-                "The humidity W is not in the echo, and no value fits the results. 0 is assumed"
-            )
-        if itf == FUEL_COMPRESSED:
-            text = "The fuel intercoolers (ITF less 10) are not in the echo"
-            if fitted:
-                self.draft.comment(f"{text}. They are fitted to the results")
-            else:
-                self._doubt(f"{text}. None is assumed")
-        values = fitted or {"W": humidity or 0.0, "ITF": itf}
+                self.draft.comment(remark.text)
         self.draft.line({"W": spell(values["W"]), "ITF": spell(values["ITF"], whole=True)})
+        if values["TTOL"] != tolerance:
+            self.draft.line({"TTOL": spell(values["TTOL"])})
+        return values["TTOL"]
 
 
 def _by_shaft(name: str, texts: dict[Index, str]) -> dict[str, str]:

@@ -3,7 +3,9 @@
 import math
 
 from cyclecalc.deck.writing import spell
+from cyclecalc.listing.digits import fitted_remark
 from cyclecalc.listing.listing import Listing, Note, Recovered, Section
+from cyclecalc.models.hiller.archive.fit import fit_section
 from cyclecalc.models.hiller.archive.reader import ECHOED
 from cyclecalc.models.hiller.archive.redundancy import implied
 from cyclecalc.models.hiller.variables import TABLE
@@ -18,8 +20,13 @@ def recover(listing: Listing, source: str) -> Recovered:
         found = {name: _input(section, name) for name in ECHOED}
         texts = {name: text for name, (text, _) in found.items()}
         own = [doubt for _, doubt in found.values() if doubt]
+        comments = [doubt.text for doubt in own]
+        if not own and (fitted := fit_section(section)):
+            spelt = {name: spell(value) for name, value in fitted.items()}
+            texts |= spelt
+            comments.append(fitted_remark(spelt))
         title = f"Set {number} of {source}, which gives three decimals of each value"
-        sets.append(write_set(texts, title, [doubt.text for doubt in own]))
+        sets.append(write_set(texts, title, comments))
         doubts += own
         complete &= _UNKNOWN not in texts.values()
     return Recovered("".join(sets), doubts, complete)
