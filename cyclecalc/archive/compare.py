@@ -8,7 +8,8 @@ from typing import Literal, NamedTuple
 from cyclecalc.archive.coverage import Cause, cover
 from cyclecalc.archive.matching import match_set
 from cyclecalc.archive.pairing import pair_listings
-from cyclecalc.archive.sides import Side, with_stations
+from cyclecalc.archive.runs import with_stations
+from cyclecalc.archive.sides import Side
 from cyclecalc.archive.tolerance import Tolerance
 from cyclecalc.archive.verdicts import Difference, Judge, Verdict
 from cyclecalc.listing.listing import Cell

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from cyclecalc.archive import wording
 from cyclecalc.archive.compare import compare
-from cyclecalc.archive.sides import Side, run_deck
+from cyclecalc.archive.runs import run_deck
+from cyclecalc.archive.sides import Side
 from cyclecalc.archive.tolerance import Tolerance
 from cyclecalc.core.errors import DeckError, Diagnostic, Place, error, warning
 from cyclecalc.core.files import read_start

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from cyclecalc.archive.matching import Mismatch, PointMatch, SetMatch, match_point
-from cyclecalc.archive.sides import Side, key_of, print_cases
+from cyclecalc.archive.runs import print_cases
+from cyclecalc.archive.sides import Side, key_of
 from cyclecalc.archive.tolerance import Tolerance
 from cyclecalc.core.series import Series
 from cyclecalc.models.model import Case

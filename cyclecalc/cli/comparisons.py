@@ -1,15 +1,19 @@
 """Compares the pairs of a `diff`, on one core or several, and writes the report of them all."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from cyclecalc.archive import page, records, wording
 from cyclecalc.archive.compare import Comparison, compare
+from cyclecalc.archive.opening import PairReader
 from cyclecalc.archive.report import OUTCOME_STYLES, Styled, as_lines
-from cyclecalc.archive.sides import read_pair
+from cyclecalc.archive.sides import Side
 from cyclecalc.archive.tolerance import Tolerance
 from cyclecalc.cli.console import (
     BAD_INPUT,
@@ -21,11 +25,13 @@ from cyclecalc.cli.console import (
 )
 from cyclecalc.cli.pairs import Pair
 from cyclecalc.cli.scans import ScanReader
-from cyclecalc.cli.sources import Source
+from cyclecalc.cli.sources import SCAN_EXTENSIONS, Source
 from cyclecalc.core.errors import CyclecalcError, Diagnostic, count, printable
-from cyclecalc.core.files import open_output
+from cyclecalc.core.files import MEGABYTE, open_output
 from cyclecalc.output.data import json_document
 from cyclecalc.study.workers import run_tasks
+
+_MOST_PAIRS, _MOST_BYTES = 100, 2 * MEGABYTE  # that one process holds at a time
 
 
 class Request(NamedTuple):
@@ -55,16 +61,22 @@ class Compared(NamedTuple):
 @dataclass(frozen=True)
 class _Job:
     request: Request
-    pairs: Sequence[Pair]
+    shares: Sequence[Sequence[Pair]]
     in_folders: bool
     read_scan: ScanReader
 
-    def __call__(self, task: int) -> Compared:
-        request, pair = self.request, self.pairs[task]
+    def __call__(self, task: int) -> list[Compared]:
+        reader = PairReader(self.request.model, self.request.settings, self.read_scan)
+        pairs = self.shares[task]
+        sides = reader.read([[source.paths for source in pair] for pair in pairs])
+        return list(map(self._compare, pairs, sides))
+
+    def _compare(self, pair: Pair, sides: Sequence[Side] | CyclecalcError) -> Compared:
         try:
-            files = [source.paths for source in pair]
-            a, b = read_pair(files, request.model, request.settings, self.read_scan)
-            comparison = compare(a, b, request.tolerance, request.complete)
+            if isinstance(sides, CyclecalcError):
+                raise sides
+            a, b = sides
+            comparison = compare(a, b, self.request.tolerance, self.request.complete)
             details = self._details(comparison)
         except CyclecalcError as failure:
             if not self.in_folders:
@@ -94,14 +106,15 @@ class Comparisons:
         self._compared: list[Compared] = []
 
     def make(self, pairs: Sequence[Pair], jobs: int) -> None:
-        jobs = min(jobs, len(pairs))
-        job = _Job(self._request, pairs, bool(self._folders), ScanReader(len(pairs), jobs))
+        shares = _share_out(pairs, jobs)
+        jobs = min(jobs, len(shares))
+        job = _Job(self._request, shares, bool(self._folders), ScanReader(len(pairs), jobs))
         with (
             SharedWarnings(len(pairs), "pairs") as warnings,
-            closing(run_tasks(job, range(len(pairs)), jobs)) as results,
+            closing(run_tasks(job, range(len(shares)), jobs)) as results,
             progress("Comparing", len(pairs)) as bar,
         ):
-            for compared in results:
+            for compared in chain.from_iterable(results):
                 if compared.failure:
                     report_failure(compared.failure)
                 warnings.add(str(compared.pair[0]), compared.warnings)
@@ -179,6 +192,29 @@ class Comparisons:
         if not damaged:
             return [closing]
         return [f"In {count(damaged, 'pair')}, all that differs is likely scan damage.", closing]
+
+
+def _share_out(pairs: Sequence[Pair], jobs: int) -> list[list[Pair]]:
+    """Runs of pairs whose decks are solved together. A scan takes long, and so goes alone."""
+    most = min(_MOST_PAIRS, math.ceil(len(pairs) / jobs))
+    shares: list[list[Pair]] = []
+    held = 0
+    for pair in pairs:
+        size = sum(map(_size, pair))
+        if not shares or len(shares[-1]) == most or held + size > _MOST_BYTES:
+            shares.append([])
+            held = 0
+        shares[-1].append(pair)
+        held += size
+    return shares
+
+
+def _size(source: Source) -> int:
+    """A file that is packed, or cannot be measured, counts as large."""
+    with suppress(OSError, ValueError):
+        if not (source.ends_in(SCAN_EXTENSIONS) or source.paths[0].lower().endswith(".gz")):
+            return Path(source.paths[0]).stat().st_size
+    return _MOST_BYTES
 
 
 def _print(lines: Iterable[Styled], output: str | None) -> None:

@@ -106,8 +106,8 @@ class _Job:
     read_scan: ScanReader
 
     def __call__(self, task: int) -> "Recovery | CyclecalcError":
+        from cyclecalc.archive.opening import read_side
         from cyclecalc.archive.recovery import recover_deck
-        from cyclecalc.archive.sides import read_side
 
         try:
             return recover_deck(read_side(self.sources[task].paths, self.read_scan))

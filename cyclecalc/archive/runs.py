@@ -1,0 +1,86 @@
+"""Runs decks, and reads their printouts back."""
+
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from cyclecalc.archive.sides import MAX_LINES, Side
+from cyclecalc.core.errors import DeckError, Diagnostic, Place, error
+from cyclecalc.core.extras import require
+from cyclecalc.core.files import split_lines
+from cyclecalc.deck.deck import WrittenDeck
+from cyclecalc.listing.listing import Archive, Listing
+from cyclecalc.models import catalog
+from cyclecalc.models.blocks import solve_cases, solve_decks
+from cyclecalc.models.model import Block, Case, Checked
+from cyclecalc.output.results import write_printout
+
+_TOO_LONG = f"prints more than {MAX_LINES:,} lines, too many to compare."
+
+
+class Run(NamedTuple):
+    """A deck that is fit to be compared, and what it prints once it is solved."""
+
+    written: WrittenDeck
+    checked: Checked
+    archive: Archive
+    lines: Sequence[str] = ()
+    warnings: tuple[Diagnostic, ...] = ()
+
+    @classmethod
+    def of(cls, deck: WrittenDeck, model: str | None) -> "Run":
+        kind = catalog.kind_of(deck)
+        if kind.archive is None:
+            message = (
+                f"a {kind.title} deck has no archived form of printout. Compare its CSV files."
+            )
+            raise DeckError([error(message, Place(deck.source))])
+        checked = catalog.check_deck(deck, model)
+        for library in checked.model.libraries:
+            require(library)
+        if sum(case.ratios.size for case in checked.cases) > MAX_LINES:
+            raise DeckError([error(_TOO_LONG, Place(deck.source))])
+        return cls(deck, checked, kind.archive)
+
+    def read_back(self) -> Side:
+        written, checked, archive, lines, warnings = self
+        if len(lines) > MAX_LINES:
+            raise DeckError([error(_TOO_LONG, Place(written.source))])
+        lines = list(lines)
+        return Side(written.source, archive, lines, archive.read(lines), warnings, checked, written)
+
+
+def solve_runs(runs: Sequence[Run]) -> Iterator[Run]:
+    """Each in turn, with its lines. Small decks are solved together, which is far quicker."""
+    solving = solve_decks([run.checked for run in runs], _prints_stations, printed=True)
+    for run, solved in zip(runs, solving, strict=True):
+        yield run._replace(lines=_printed(solved), warnings=solved.warnings())
+
+
+def run_deck(deck: WrittenDeck, model: str | None) -> Side:
+    return next(solve_runs([Run.of(deck, model)])).read_back()
+
+
+def with_stations(side: Side) -> Side:
+    """A deck's side with station tables in every set, whatever the deck asks for."""
+    if not (side.deck and side.written):
+        return side
+    model, cases = side.deck.model, side.deck.cases
+    brief = frozenset(case.number for case in cases if not model.prints_stations(case))
+    detailed = run_deck(side.written.with_options([side.archive.detail]), model.name)
+    return replace(detailed, brief_sets=brief, warnings=side.warnings)
+
+
+def print_cases(cases: Sequence[Case], archive: Archive) -> Listing:
+    return archive.read(_printed(solve_cases(cases, _prints_stations, printed=True)))
+
+
+def _printed(blocks: Iterable[Block]) -> list[str]:
+    stream = io.BytesIO()
+    write_printout(blocks, stream, asa=False)
+    return split_lines(stream.getvalue().decode())
+
+
+def _prints_stations(case: Case) -> bool:
+    return case.model.prints_stations(case)
