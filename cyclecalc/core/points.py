@@ -105,8 +105,14 @@ class Outcomes:
         return np.array([known.index(outcome) for outcome in self.known], np.int16)[self.codes]
 
     def __getitem__(self, rows: Rows) -> "Outcomes":
+        """It knows only its own outcomes, and so keeps no trace of neighbours."""
         part = Outcomes.__new__(Outcomes)
-        part.known, part.codes, part.quoted = self.known, self.codes[rows], self.quoted[:, rows]
+        part.known, part.codes, part.quoted = [SOLVED], self.codes[rows], self.quoted[:, rows]
+        if np.count_nonzero(part.codes):
+            own = sorted({0, *part.codes.tolist()})
+            renumbered = np.zeros(len(self.known), np.int16)
+            renumbered[own] = range(len(own))
+            part.known, part.codes = [self.known[code] for code in own], renumbered[part.codes]
         return part
 
     def groups(self) -> list[tuple[Outcome, NDArray[np.int64]]]:
