@@ -105,7 +105,7 @@ def test_many_rows_print_as_single_rows_do():
     form = Form(" {a:F7.2}{word:A6}{a:F11.4}", "+" + " " * 30 + "{word:A6}")
 
     def printed(part):
-        return print_rows([(form, {"a": part, "word": "NO"})], len(part), False)
+        return print_rows([(form, {"a": part, "word": "NO"})], [1] * len(part), False)
 
     singly = [text for part in np.split(values, 3000) for text in printed(part)]
     assert [text for part in np.split(values, 600) for text in printed(part)] == singly

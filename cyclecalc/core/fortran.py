@@ -6,8 +6,9 @@ as `{rc:F7.2}`, `{i:I2}`, `{bf:E11.4}` and `{unit:A2}`.
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,9 +71,9 @@ class Field(NamedTuple):
         """Write the values of an F field digit by digit. Gives those that this gets wrong."""
         scaled = values * 10.0**self.decimals
         rounded = np.rint(scaled)
-        usual = (values >= 0) & (rounded < 10.0 ** (self.width - 1)) & ~np.signbit(values)
+        usual = (rounded < min(10.0 ** (self.width - 1), 2.0**31)) & ~np.signbit(values)
         usual &= np.abs(scaled - rounded) < 0.4999  # near a tie, scaling may round the wrong way
-        rest = np.where(usual, rounded, 0).astype(np.int64)
+        rest = np.where(usual, rounded, 0).astype(np.int32)
         is_zero = rest == 0
         point = self.width - self.decimals - 1
         out[point] = ord(".")
@@ -114,11 +115,13 @@ class Form:
 Filled = tuple[Form, Mapping[str, Any]]  # a form, and the values of its fields
 
 
-def print_rows(forms: Iterable[Filled], rows: int, asa: bool) -> list[bytes]:
-    """The forms, one after another, as printed for each row.
+def print_rows(forms: Iterable[Filled], sizes: Sequence[int], asa: bool) -> list[bytes]:
+    """The forms, one after another, printed once for each row. Gives a text for each run of rows.
 
     A field's value is an array with an element for each row, or one value for all of them.
+    `sizes` are the numbers of rows in the runs.
     """
+    rows = sum(sizes)
     varying: list[tuple[Field, Array]] = []
 
     def text(field: Field, value: Any) -> str:
@@ -136,36 +139,38 @@ def print_rows(forms: Iterable[Filled], rows: int, asa: bool) -> list[bytes]:
     ]
     fixed = _printed(records, asa).replace(_FILLS, "").split(_OPENS)
     if not varying:
-        return [fixed[0].encode()] * rows
-    return (_write if rows < _FEW_ROWS else _paint)(fixed, varying, rows)
+        return [fixed[0].encode() * size for size in sizes]
+    runs = pairwise(accumulate(sizes, initial=0))
+    if rows < _FEW_ROWS:
+        texts = _write(fixed, varying, rows)
+        return ["".join(texts[start:stop]).encode() for start, stop in runs]
+    page = _paint(fixed, varying, rows)
+    return [page[start:stop].tobytes().replace(bytes([_DROPPED]), b"") for start, stop in runs]
 
 
-def _write(fixed: list[str], varying: list[tuple[Field, Array]], rows: int) -> list[bytes]:
-    """Put the fields between the pieces of fixed text, value by value."""
+def _write(fixed: list[str], varying: list[tuple[Field, Array]], rows: int) -> list[str]:
+    """Each row's text: the fields between the pieces of fixed text, value by value."""
     columns = [[fixed[0]] * rows]
     for (field, values), after in zip(varying, fixed[1:], strict=True):
         texts = list(map(field.text, values.tolist()))
         if after.startswith("\n"):
             texts = [text.rstrip() for text in texts]
         columns += texts, [after] * rows
-    return ["".join(pieces).encode() for pieces in zip(*columns, strict=True)]
+    return ["".join(pieces) for pieces in zip(*columns, strict=True)]
 
 
-def _paint(fixed: list[str], varying: list[tuple[Field, Array]], rows: int) -> list[bytes]:
-    """Put the fields between the pieces of fixed text, for all rows at once."""
-    parts = [_on_every_row(fixed[0], rows)]
+def _paint(fixed: list[str], varying: list[tuple[Field, Array]], rows: int) -> NDArray[np.uint8]:
+    """The same as character codes, for all rows at once."""
+    gaps = ["", *(" " * field.width for field, _ in varying)]
+    template = "".join(gap + text for gap, text in zip(gaps, fixed, strict=True))
+    page = np.frombuffer(template.encode(), np.uint8)[:, None].repeat(rows, axis=1)
+    start = len(fixed[0])
     with np.errstate(all="ignore"):
         for (field, values), after in zip(varying, fixed[1:], strict=True):
-            cells = np.full((field.width, rows), _BLANK, np.uint8)
-            field.paint(values, cells, _DROPPED if after.startswith("\n") else _BLANK)
-            parts += cells.T, _on_every_row(after, rows)
-    page = np.concatenate([*parts, _on_every_row(_OPENS, rows)], axis=1)
-    return page.tobytes().replace(bytes([_DROPPED]), b"").split(_OPENS.encode())[:-1]
-
-
-def _on_every_row(text: str, rows: int) -> NDArray[np.uint8]:
-    codes = np.frombuffer(text.encode(), np.uint8)
-    return np.broadcast_to(codes, (rows, len(codes)))
+            blank = _DROPPED if after.startswith("\n") else _BLANK
+            field.paint(values, page[start : start + field.width], blank)
+            start += field.width + len(after)
+    return page.T
 
 
 def print_records(records: Iterable[str], asa: bool) -> bytes:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -115,10 +116,11 @@ class Outcomes:
             part.known, part.codes = [self.known[code] for code in own], renumbered[part.codes]
         return part
 
-    def groups(self) -> list[tuple[Outcome, NDArray[np.int64]]]:
-        """Each outcome that occurs, with its rows."""
-        codes = np.flatnonzero(np.bincount(self.codes))
-        return [(self.known[code], np.flatnonzero(self.codes == code)) for code in codes]
+    def runs(self, edges: Iterable[int]) -> list[tuple[Outcome, range]]:
+        """The stretches of neighbouring points that ended alike, cut also at `edges`."""
+        changes = np.flatnonzero(self.codes[1:] != self.codes[:-1]) + 1
+        cuts = sorted({0, *edges, *changes.tolist(), len(self.codes)})
+        return [(self.known[self.codes[a]], range(a, b)) for a, b in pairwise(cuts)]
 
     def statuses(self) -> NDArray[np.object_]:
         return np.array([outcome.status for outcome in self.known], object)[self.codes]

@@ -1,7 +1,9 @@
 """Blocks of results as the 1974 program printed them."""
 
+from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from functools import cache
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -36,15 +38,13 @@ def print_blocks(blocks: Sequence[Block], edition: Edition, asa: bool) -> list[b
     for positions in alike(kinds):
         stack = [blocks[position] for position in positions]
         openings = _openings([block.case for block in stack], edition, asa)
-        rows = _rows(stack[0].case, Points.join([block.points for block in stack]), edition, asa)
-        start = 0
-        for position, block, opening in zip(positions, stack, openings, strict=True):
+        results = _results(stack, edition, asa)
+        for position, block, opening, own in zip(positions, stack, openings, results, strict=True):
             if block.start:
                 opening = b""
             elif block.case.values["KOUT"] and block.points.outcomes.solved[0]:
                 opening += print_records(["1"], asa)
-            stop = start + len(block.points)
-            texts[position], start = opening + b"".join(rows[start:stop]), stop
+            texts[position] = b"".join([opening, *own])
     return [texts[position] for position in range(len(blocks))]
 
 
@@ -55,29 +55,37 @@ def _openings(cases: Sequence[Case], edition: Edition, asa: bool) -> list[bytes]
     if not values["KOUT"]:
         heading = forms.FLIGHT_HEADING if is_flight(values) else forms.TABLE_HEADING
         parts.append((heading, forms.WORDS[cases[0].system]))
-    return print_rows(parts, len(cases), asa)
+    return print_rows(parts, [1] * len(cases), asa)
 
 
-def _rows(case: Case, points: Points, edition: Edition, asa: bool) -> list[bytes]:
-    """Each point's line, station table or message."""
+def _results(blocks: Sequence[Block], edition: Edition, asa: bool) -> list[list[bytes]]:
+    """For each block, the text of each run of its points that ended alike."""
+    points = Points.join([block.points for block in blocks])
+    ends = list(accumulate(len(block.points) for block in blocks))
+    runs = points.outcomes.runs(ends)
+    texts: dict[int, bytes] = {}
+    for numbers in alike(outcome for outcome, _ in runs):
+        outcome, rows = runs[numbers[0]][0], [runs[n][1] for n in numbers]
+        part = points
+        if len(numbers) < len(runs):
+            part = points[np.concatenate([np.arange(own.start, own.stop) for own in rows])]
+        filled = _filled(blocks[0].case, outcome, part, edition)
+        texts.update(zip(numbers, print_rows(filled, list(map(len, rows)), asa), strict=True))
+    by_block: list[list[bytes]] = [[] for _ in blocks]
+    for n, (_, own) in enumerate(runs):
+        by_block[bisect_right(ends, own.start)].append(texts[n])
+    return by_block
 
-    def printed(outcome: Outcome, part: Points) -> list[bytes]:
-        if outcome != SOLVED:
-            parts = [message(case, outcome, part)]
-        elif case.values["KOUT"]:
-            table, fields = station_table(case, part, edition)
-            parts = [(form, fields) for form in table]
-        else:
-            row = forms.FLIGHT_ROW if is_flight(case.values) else forms.ROW
-            parts = [(row, performance(part.columns, case.system, edition))]
-        return print_rows(parts, len(part), asa)
 
-    if not np.count_nonzero(points.outcomes.codes):
-        return printed(SOLVED, points)
-    texts = np.empty(len(points), object)
-    for outcome, rows in points.outcomes.groups():
-        texts[rows] = np.array(printed(outcome, points[rows]), object)
-    return list(texts)
+def _filled(case: Case, outcome: Outcome, points: Points, edition: Edition) -> list[Filled]:
+    """What is printed for points that ended alike: a message, a station table or a row."""
+    if outcome != SOLVED:
+        return [message(case, outcome, points)]
+    if case.values["KOUT"]:
+        table, fields = station_table(case, points, edition)
+        return [(form, fields) for form in table]
+    row = forms.FLIGHT_ROW if is_flight(case.values) else forms.ROW
+    return [(row, performance(points.columns, case.system, edition))]
 
 
 def kilowatts(power: Array, system: System) -> Array:
