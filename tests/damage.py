@@ -70,7 +70,7 @@ def misread_digits(text, rng, times):
 
 
 def garble(text, rng, rate):
-    """As a poor reading leaves it: `rate` of the characters are wrong, lost, doubled or split off."""
+    """A poor reading: `rate` of the characters are wrong, lost, doubled or split off."""
     confusions = {"0": "69O@8", "1": "74lI", "5": "9S63", "7": "1/2", "8": "36B", ".": ",: -"}
 
     def misread(match):

@@ -95,6 +95,8 @@ class _Surveyor:
             *(line for part in answer.parts for line in part.stray_results),
             *(Cell("", p.line) for part, p in doubtful if not is_credible(archive, part, p)),
         ]
+        if not any(part.points for part in answer.parts):  # they may be jumbled in with the echo
+            self._strays += [line for part in answer.parts for line in part.stray_echo]
         limits = [
             *self._survey_points(number, section, answer),
             *self._survey_inputs(number, section, answer.parts),

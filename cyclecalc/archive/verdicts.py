@@ -155,7 +155,8 @@ class Judge:
             match = self._matches.get(found.number)
             is_real = self._is_sound and (is_changed or not (match and match.results_matching))
         elif found.name == "the set":
-            is_real = self._is_sound or found.section.whole_echo
+            credible = (is_credible(self._archive, found.section, p) for p in found.section.points)
+            is_real = self._is_sound or (found.section.whole_echo and any(credible))
         elif found.name == "the ratio" and found.point:
             is_row = found.point.status == "ok" and math.isfinite(ratio)
             is_upheld = is_row and is_credible(self._archive, found.section, found.point)

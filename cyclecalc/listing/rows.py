@@ -55,7 +55,8 @@ def _place(cells: Sequence[Cell], fields: Sequence[Field]) -> dict[str, Cell | N
         if m < len(fields):
             field = fields[m]
             score, choices = best(n, m + 1)
-            yield score - (m == 0), choices | {(field.name, None)}  # the first is seldom lost
+            is_unlikely = m == 0 and len(cells) >= len(fields) - 1  # to be the one that is lost
+            yield score - is_unlikely, choices | {(field.name, None)}
             # A lone digit ahead of a row is its carriage control.
             most = (
                 1 if n == 0 and re.fullmatch(r"\d \d.*", _joined(cells[:2]).text) else _MOST_PIECES

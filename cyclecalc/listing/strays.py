@@ -12,7 +12,8 @@ _FORMAT = re.compile(r"\{[^}]*\}")
 # Page headings, job accounts, dates and times of day.
 _BANNER = re.compile(r"\b(?:PAGE|JOB|TIME|DATE|TABLE|FIGURE)\b|\b\d\d?([/:.-])\d\d\1\d\d", re.I)
 _CARD = re.compile(
-    r"^\s*(?:!|[$&][A-Za-z]{3})|(?:^|[,$] *)[A-Za-z]\w{0,6}(?:\([\d, ]+\))? ?= ?[-.\d]\S*(?:,| *[$/])"
+    r"^\s*(?:!|[$&][A-Za-z]{3})"
+    r"|(?:^|[,$] *)[A-Za-z]\w{0,6}(?:\([\d, ]+\))? ?= ?[-.\d]\S*(?:,| *[$/])"
 )
 _DOCUMENT = 30  # lines of other text that make a file a document
 _BREAK = 8  # and that part two printouts in it

@@ -81,7 +81,8 @@ def read_inputs(sentences: Sequence[Found], notes: list[Note]) -> dict[str, Read
     inputs: dict[str, Reading] = {}
     for found in sentences:
         if found.name in (*GENERAL, "closing"):
-            inputs |= found.cells
+            # A scrap of some other line can resemble a sentence that has been read already.
+            inputs |= {name: cell for name, cell in found.cells.items() if name not in inputs}
         if found.name == "fuel_cp":
             for name, sign in ("BF", "sign_b"), ("CF", "sign_c"):
                 if name in inputs and found.words.get(sign) != "+":

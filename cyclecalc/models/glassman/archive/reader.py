@@ -91,7 +91,7 @@ class _Reader:
             if name != "recuperator_row" or self.table:  # that word may stand in a banner
                 self._stray(found.after._replace(line=found.line))
             return
-        if name in ECHO and (self.section.points or self._restarts_echo(name)):
+        if name in ECHO and (self.section.points or self._restarts_echo(found)):
             self._close_section()
         if _has_numbers(found.before) or (numbers_follow and not name.endswith("_row")):
             self.listing.lost.append(Note(found.line, _NO_ROW))
@@ -163,12 +163,12 @@ class _Reader:
     def _stray(self, line: Cell) -> None:
         (self.section.stray_echo if self.in_echo else self.section.stray_results).append(line)
 
-    def _restarts_echo(self, name: str) -> bool:
-        """Lines may be out of order, so only an opening or a repeat begins another set."""
-        if name not in GENERAL:
+    def _restarts_echo(self, found: Found) -> bool:
+        """Lines may be out of order, so only an opening or a sound repeat begins another set."""
+        if (name := found.name) not in GENERAL:
             return False
-        names = {found.name for found in self.sentences} & ECHO
-        is_repeat = name in names and not names <= set(GENERAL)
+        names = {earlier.name for earlier in self.sentences} & ECHO
+        is_repeat = name in names and not (found.damaged or names <= set(GENERAL))
         return self.echo_closed or is_repeat or (name == "opening" and bool(names))
 
     def _add(self, point: Point) -> None:
@@ -215,13 +215,10 @@ class _Reader:
         for point in (bare := [p for p in section.points if p.status == "ok" and _is_bare(p)]):
             section.stray_results.append(Cell("", point.line))
         section.points = [point for point in section.points if point not in bare]
-        if self.in_echo:  # it has no end, so the results may be among its last pieces
-            last = sentences[-1].line
-            section.stray_results += [line for line in section.stray_echo if line.line > last]
         names = {found.name for found in sentences}
-        section.opens_set = bool(names & set(GENERAL[:2]))
+        section.opens_set = "opening" in names
         # Only the first set of an excerpt may begin below its first line.
-        has_start = "opening" in names or (section.opens_set and bool(self.listing.sections))
+        has_start = section.opens_set or ("inlet" in names and bool(self.listing.sections))
         section.whole_echo = has_start and bool(section.points or self.echo_closed)
         section.has_table_heading = "heading_units" in names
         has_broken_table = section.has_table_heading and section.stray_results
