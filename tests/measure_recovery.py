@@ -46,6 +46,10 @@ def powers_agree(ours, theirs):
     return all(a == b or math.isclose(a, b, rel_tol=1e-3) for a, b in zip(*cells, strict=True))
 
 
+def blames_an_input(doubt):
+    return "may be misread" in doubt.text and "sums to" not in doubt.text
+
+
 def trial(deck):
     """Which of the measures one deck's recovery meets, and the sets and seconds that it took."""
     theirs = solve(deck)
@@ -61,7 +65,7 @@ def trial(deck):
         met["power within 0.1%"] = powers_agree(ours, theirs)
         met["within one unit"] = not mismatches(again, printout)
         met["byte for byte"] = again == printout
-        met["misreading suspected"] = any("misread:" in doubt.text for doubt in found.doubts)
+        met["misreading suspected"] = any(map(blames_an_input, found.doubts))
     return met
 
 

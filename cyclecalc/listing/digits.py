@@ -8,7 +8,7 @@ import numpy as np
 
 from cyclecalc.core.arrays import Array, Mask
 from cyclecalc.listing.survey import LOST, Survey, Tangent, sharpen
-from cyclecalc.listing.unknowns import ROUNDING_SPREAD, Problem, Values
+from cyclecalc.listing.unknowns import LIKELY, ROUNDING_SPREAD, Problem, Values
 
 _TOLERANCES = (0.5, 0.95, 1.45)  # in last digits: from printing alike to printing within one unit
 _MARGIN = 0.04  # a fit aims this share of a tolerance inside it, to leave room for rounding
@@ -20,7 +20,6 @@ _DECIMALS = (1, 2, 4)  # beyond the printed ones
 _ROUND_OFF = 1e-7
 _RETOUCHED = 8  # moves
 _SMOOTH = 0.3  # a roughness that may be no more than curvature
-_LIKELY = 1.0  # the cost of a move that many decks need
 
 
 class Misses(NamedTuple):
@@ -176,7 +175,7 @@ class _Linear:
     def choose(self, earlier: Mask | None) -> Mask:
         """Few moves that are enough. Those that were chosen `earlier` are tried first."""
         costs = self.problem.costs
-        starts = [costs == 0, costs <= _LIKELY] if earlier is None else [earlier | (costs == 0)]
+        starts = [costs == 0, costs <= LIKELY] if earlier is None else [earlier | (costs == 0)]
         found = [self._pruned(*self._extended(start.copy())) for start in starts]
         return min(found, key=lambda chosen: costs[chosen].sum())
 
@@ -190,7 +189,7 @@ class _Linear:
             own = np.diag(hessian) - (shared * np.linalg.solve(shared[:, chosen], shared)).sum(0)
             slope, own = -pull @ self.slopes, np.maximum(own, self.prior)
             step = (slope / own).clip(*self.problem.reach())
-            gains = step * (2 * slope - own * step) / self.problem.costs.clip(_LIKELY) ** 0.1
+            gains = step * (2 * slope - own * step) / self.problem.costs.clip(LIKELY) ** 0.1
             chosen[np.where(chosen, -np.inf, gains).argmax()] = True
             steps = self._solve(chosen, steps)
         return chosen, steps

@@ -10,6 +10,7 @@ from cyclecalc.listing.unknowns import ROUNDING_SPREAD, Problem, Values
 
 _PROBES = 12
 _ROUNDS, _REWEIGHTINGS = 6, 8
+_STRAIN = 3.0  # standard deviations of a chi-squared
 _STARTS, _ALLOWANCES = 16, (0.2, 0.05, 0, 0, 0)
 _FREEDOM = 4  # the degrees of freedom of Student's t, whose long tails allow for misread cells
 LOST = 1000.0  # the residual that stands for a cell which a trial does not print
@@ -61,6 +62,13 @@ def survey(
     deviations = np.sqrt(np.diag(np.linalg.inv(best.hessian)))
     at_best = tangent._replace(steps=best.steps, residuals=best.residuals)
     return Survey(at_best, choices, rivals, trusted, deviations)
+
+
+def is_strained(problem: Problem, found: Survey) -> bool:
+    """Whether the steps are larger than rounding would be, given how much the results reveal."""
+    revealed = max(float((1 - (found.deviations / problem.spreads) ** 2).sum()), 1)
+    size = float(((found.tangent.steps / problem.spreads) ** 2).sum())
+    return bool(size > revealed + _STRAIN * (2 * revealed) ** 0.5)
 
 
 def sharpen(problem: Problem, found: Survey) -> Tangent:

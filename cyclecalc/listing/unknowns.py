@@ -11,6 +11,7 @@ from cyclecalc.core.arrays import Array
 ROUNDING_SPREAD = 12**-0.5  # the standard deviation of what rounding takes off, in last digits
 # The share of a move's spread that gives its slope: too small to change how often a loop runs.
 NUDGE = 1e-6
+LIKELY = 1.0  # the cost of a move that many decks need
 
 Values = Mapping[str, float]
 Trials = Mapping[str, Array]  # each input's value in each trial
@@ -29,7 +30,7 @@ class Move(NamedTuple):
     """One way to change a deck. A step of 1 adds to each input its weight times its digit."""
 
     weights: Mapping[str, float]  # the first is 1
-    cost: float = 1.0  # how unusual it is for a deck to need this; 0 if it always does
+    cost: float = LIKELY  # how unusual it is for a deck to need this; 0 if it always does
     spread: float = ROUNDING_SPREAD  # of the step, before any result is seen
 
 

@@ -1,7 +1,8 @@
 """What the echo leaves out or rounds away, fitted to the results. The plainest deck wins."""
 
 from collections.abc import Sequence
-from itertools import product
+from contextlib import suppress
+from itertools import compress, product
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -10,12 +11,13 @@ import numpy as np
 from cyclecalc.core.arrays import Array, Mask
 from cyclecalc.listing.digits import distance, fit_digits, misses
 from cyclecalc.listing.listing import Section
-from cyclecalc.listing.survey import Survey, survey
-from cyclecalc.listing.unknowns import Values, stacked
+from cyclecalc.listing.survey import Survey, is_strained, survey
+from cyclecalc.listing.unknowns import Problem, Values, stacked
 from cyclecalc.models.glassman.archive.humidity import PLAIN_DECIMALS, best_humidities, decimals
 from cyclecalc.models.glassman.archive.misreading import Misreading, find_misreading
+from cyclecalc.models.glassman.archive.ratios import places_in
 from cyclecalc.models.glassman.archive.rounding import HUMIDITY, OVERFLOWING, last_expansion, pose
-from cyclecalc.models.glassman.archive.sample import CARBON, Sample
+from cyclecalc.models.glassman.archive.sample import CARBON, Placed, Sample
 from cyclecalc.models.glassman.variables import FUEL_COMPRESSED
 from cyclecalc.models.model import Case
 
@@ -38,6 +40,7 @@ class Fit(NamedTuple):
     is_borrowed: bool = False  # from a neighbouring set
     humidities: tuple[float, float] | None = None  # the range that rounding leaves open
     supplies: Sequence[float] = ()  # other values of ITF that may do as well
+    is_strained: bool = False  # it needs more than rounding is likely to have taken off
     misreading: Misreading | None = None
 
 
@@ -49,21 +52,36 @@ class _Candidate(NamedTuple):
 def fit(case: Case, section: Section, neighbour: Fit | None) -> Fit:
     """`case` is the set as its echo has it. Sets usually share what their echoes do not show."""
     usual = {"W": 0.0, "ITF": case.values["ITF"], "TTOL": PRESET_TOLERANCE}
-    sample = Sample(case, section.points)
+    places, fits = places_in(case.ratios, [point.ratio for point in section.points])
+    placed = list(map(Placed, places, section.points))
+    sample = Sample(case, [own for own in placed if own.place >= 0])
     if not sample.places.size:
         return Fit(usual)
     if neighbour:
         usual |= {key: neighbour.unprinted[key] for key in ("W", "TTOL")}
         if min(usual["ITF"], neighbour.unprinted["ITF"]) >= FUEL_COMPRESSED:
             usual["ITF"] = neighbour.unprinted["ITF"]
-    search = _Search(sample, section, usual)
-    return (neighbour and search.borrow(neighbour.digits)) or search.run()
+    ratios = {place: point.ratio for place, point in compress(placed, fits)}
+
+    def search(mends_shares: bool) -> Fit:
+        own = _Search(sample, pose(sample, section.inputs, ratios, mends_shares), section, usual)
+        # Misread values can be wild. Trials that they spoil come out as NaN, and fit nothing.
+        with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
+            return (neighbour and own.borrow(neighbour.digits)) or own.run()
+        return Fit(usual)
+
+    # Equal shares that miss a sum of 1, as 3*.3333 do, may well have been typed so.
+    shares = [case.values[key] for key in last_expansion(case.values)]
+    if len(set(shares)) == 1 and round(sum(shares), 9) != 1:
+        as_typed = search(mends_shares=False)
+        if as_typed.reproduces and not as_typed.digits:
+            return as_typed
+    return search(mends_shares=True)
 
 
 class _Search:
-    def __init__(self, sample: Sample, section: Section, usual: Values) -> None:
-        self.sample, self.section, self.usual = sample, section, usual
-        self.problem = pose(sample, section.inputs)
+    def __init__(self, sample: Sample, problem: Problem, section: Section, usual: Values) -> None:
+        self.sample, self.problem, self.section, self.usual = sample, problem, section, usual
         self.echo = self.problem.values(np.zeros(len(self.problem.moves)))
         deck = {**sample.case.values, **self.echo}
         expansion = sum(deck[key] for key in last_expansion(deck))
@@ -103,6 +121,7 @@ class _Search:
         ends = centre - reach, centre + reach, result.unprinted["W"]
         return result._replace(
             humidities=(max(min(ends), 0), max(ends)),
+            is_strained=bool(result.digits) and is_strained(self.problem, found),
             supplies=[itf for itf in found.rivals["ITF"] if itf != result.unprinted["ITF"]],
             misreading=self._misreading(result, agrees if result.reproduces else found.trusted),
         )
@@ -196,7 +215,11 @@ class _Search:
             return None
         start = {**self.echo, **wide, **result.unprinted}
         to_match = explained if result.is_near else None
-        return find_misreading(self.sample, self.problem, self.section.inputs, start, to_match)
+        found = find_misreading(self.sample, self.problem, self.section.inputs, start, to_match)
+        if found and result.reproduces and wide == result.digits:
+            # The fit has changed nothing but W, so a rival matters only if its W is another.
+            return found if abs(found.unprinted["W"] - start["W"]) > HUMIDITY.digit / 2 else None
+        return found
 
 
 def _led_by(first: float, values: Sequence[float]) -> list[float]:

@@ -79,12 +79,13 @@ def _plainest(places: list[int], ratios: list[float], size: int) -> Series | Non
 
 
 def places_in(series: Series, ratios: Sequence[float]) -> tuple[list[int], Mask]:
-    """Where in the range each ratio lies, and whether it is the ratio of that place."""
+    """Where in the range each row lies, or -1, and whether its ratio is that of its place."""
     printed = np.nan_to_num(ratios, nan=-1, posinf=-1)
-    places = np.rint((printed - series.first) / (series.step or 1)).clip(0, series.size - 1)
     if len(ratios) == series.size:
-        # With steps finer than the printed digits, only their order tells rows apart.
+        # No row is lost, so their order places them, even if a ratio is misread.
         in_order = np.abs(series.values() - printed) < _HALF_DIGIT
-        places = np.where(in_order, np.arange(series.size), places)
+        if 2 * in_order.sum() >= len(ratios):
+            return list(range(series.size)), in_order
+    places = np.rint((printed - series.first) / (series.step or 1)).clip(0, series.size - 1)
     fits = np.abs(series.first + places * series.step - printed) < _HALF_DIGIT
-    return places.astype(int).tolist(), fits
+    return [int(place) if fit else -1 for place, fit in zip(places, fits, strict=True)], fits

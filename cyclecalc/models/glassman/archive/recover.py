@@ -126,7 +126,7 @@ class _Set:
         ratios = [point.ratio for point in self.section.points]
         if key == "PRFIN" and not any(ratio > _WIDEST_PRFIN for ratio in ratios):
             value, how = _WIDEST_PRFIN, "or any more gives the same results"
-        elif key not in OVERFLOWING or (self.fit and not self.fit.is_near):
+        elif key not in OVERFLOWING or (self.fit and not (self.fit.is_near or self.fit.misreading)):
             return None
         elif key == "HOC" and CARBON in self.fitted:
             value, how = float(f"{1 / self.fitted[CARBON] - 1:.4g}"), _FITTED
@@ -157,12 +157,15 @@ class _Set:
         has_tables = any("." in name for point in points for name in point.cells)
         only_messages = bool(points) and all(point.status != "ok" for point in points)
         kout = str(int(has_tables or (only_messages and not self.section.has_table_heading)))
-        if series is None:
+        fitting = places_in(series, printed)[1].tolist() if series else []
+        # Any two ratios make a range. If others speak against it, the results must bear it out.
+        is_disputed = sum(fitting) <= 2 and sum(fitting) < sum(map(is_legible, printed))
+        if series is None or (is_disputed and self.fit and not self.fit.reproduces):
             some = any(map(is_legible, printed))
             unknown = self._lacking("The ratios make no range" if some else "No ratio is legible")
             self.draft.line(dict.fromkeys(("RCMIN", "RCMAX", "RCDEL"), unknown) | {"KOUT": kout})
             return
-        for point, fits in zip(points, places_in(series, printed)[1], strict=True):
+        for point, fits in zip(points, fitting, strict=True):
             if not fits:
                 self._doubt(f"The ratio on line {point.line} does not fit this range", point.line)
         if series.size > len(points):

@@ -50,7 +50,7 @@ def remarks(
         humidity = round(inlet_flow - 1, 4)
         said.append(Remark(f"{_HUMIDITY}. It is the inlet flow less 1"))
     elif fit and fit.humidities:
-        text = f"{_HUMIDITY}, and no value fits the results, so an input may be misread"
+        text = f"{_HUMIDITY}, and no value fits the results, so an input or a ratio may be misread"
         said.append(Remark(f"{text}. 0 is assumed", True))
     else:
         said.append(Remark(f"{_HUMIDITY}, and cannot be fitted to this set. 0 is assumed", True))
@@ -63,6 +63,10 @@ def _fitted(fit: Fit, has_flows: bool) -> Iterator[Remark]:
     wide = (*OVERFLOWING, CARBON)  # these have comments of their own
     if digits := {key: spell(value) for key, value in fit.digits.items() if key not in wide}:
         yield Remark(fitted_remark(digits))
+    if fit.is_strained:
+        yield Remark(
+            "The fit needs more than rounding usually takes off. An input may be misread", True
+        )
     if fit.unprinted["TTOL"] != PRESET_TOLERANCE:
         how = "is that of a neighbouring set" if fit.is_borrowed else "is fitted to the results"
         yield Remark(f"TTOL is not in the echo. It {how}")

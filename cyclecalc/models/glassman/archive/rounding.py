@@ -6,11 +6,21 @@ from collections.abc import Iterator, Mapping
 
 from cyclecalc.deck.variables import element
 from cyclecalc.listing.listing import Reading
-from cyclecalc.listing.unknowns import NUDGE, Limit, Move, Problem, Unknown, Values, rounding_to
+from cyclecalc.listing.unknowns import (
+    LIKELY,
+    NUDGE,
+    Limit,
+    Move,
+    Problem,
+    Unknown,
+    Values,
+    rounding_to,
+)
 from cyclecalc.models.glassman.archive.ratios import RATIO_DIGIT
 from cyclecalc.models.glassman.archive.sample import CARBON, Sample, spread_out
 from cyclecalc.models.glassman.rules import split_groups
 from cyclecalc.models.glassman.variables import TABLE
+from cyclecalc.models.model import Case
 
 HUMIDITY = Unknown(0.0, 0.0, 1.0, 0.001)
 # Hydrogen overflows these fields. Each fit starts from its value, in SI, and overflows again.
@@ -22,39 +32,23 @@ OVERFLOWING = {
 _CARBON = Unknown(0.01, 1e-6, 0.0909, 0.001)  # the same range of HOC
 TRACE_OF_COOLANT = Unknown(1e-5, 1e-7, 4.9e-5, 1e-4)  # it has its line in the echo, but prints as 0
 
-_HUMIDITY_SPREAD, _OVERFLOW_SPREAD = 50.0, 100.0
+_HUMIDITY_SPREAD, _OVERFLOW_SPREAD, _CARBON_SPREAD = 50.0, 100.0, 10.0
+_UNUSUAL, _RARE = 2 * LIKELY, 4 * LIKELY  # costs of moves
 # The echo gives these fewer digits than decks often do.
 _COARSE = ("TINT", "TR", "TF", "TFIN", "PRFIN", "RCMIN", "RCDEL")
 _MOST_RATIOS = 200
 
 
-def pose(sample: Sample, echo: Mapping[str, Reading]) -> Problem:
-    """The first move is that of the humidity."""
+def pose(
+    sample: Sample, echo: Mapping[str, Reading], ratios: Mapping[int, float], mends_shares: bool
+) -> Problem:
+    """`ratios` are the printed ones, by their places. The first move is that of the humidity."""
     values = sample.case.values
     unknowns, moves = {"W": HUMIDITY}, [Move({"W": 1}, 0, _HUMIDITY_SPREAD)]
-    rounded: dict[str, Unknown] = {}
-    for key, value in values.items():
-        variable = TABLE.of(key)
-        reading = _echoed(key, echo)
-        if reading is None or variable.whole:
-            continue
-        if math.isinf(reading.value) and key == "HOC":
-            unknowns[CARBON] = _CARBON
-            moves.append(Move({CARBON: 1}, 2, 10.0))
-        elif math.isinf(reading.value) and key in OVERFLOWING:
-            unknowns[key] = OVERFLOWING[key]._replace(start=value)
-            moves.append(Move({key: 1}, 0.5, _OVERFLOW_SPREAD))
-        elif variable.name == "WCAOWA" and reading.value == 0:
-            rounded[key] = TRACE_OF_COOLANT
-        elif value and math.isfinite(reading.value):
-            rounded[key] = rounding_to(value, reading.last_digit, variable.allowed.holds)
-    ratio_digits = {"RCMIN": RATIO_DIGIT}
-    if strides := sample.case.ratios.size - 1:
-        ratio_digits["RCDEL"] = RATIO_DIGIT / 10 ** int(math.log10(strides))
-    for key, digit in ratio_digits.items():  # the printed ratios limit them more closely
-        reach = min(2 * digit, values[key] / 2)
-        rounded[key] = Unknown(values[key], values[key] - reach, values[key] + reach, digit)
-
+    for key, unknown, move in _overflowed(values, echo):
+        unknowns[key] = unknown
+        moves.append(move)
+    rounded = dict(_rounded(values, echo)) | dict(_range(sample.case))
     for keys in split_groups(values):
         group = {key: rounded.pop(key) for key in keys if key in rounded}
         if len(group) < 2:
@@ -62,20 +56,57 @@ def pose(sample: Sample, echo: Mapping[str, Reading]) -> Problem:
         gap = _rounding_gap(group)
         if keys == last_expansion(values) and (gap < 0 or values["ER"]):
             # Too much expansion is an error, and the recuperator's loop compounds too little.
-            group = _made_whole(group)
+            group = _made_whole(group) if mends_shares else group
         elif gap:
-            moves.append(Move(dict.fromkeys(group, 1), 1))
+            moves.append(Move(dict.fromkeys(group, 1), LIKELY))
         unknowns |= group
         moves += _share_moves(group)
-    alike: dict[str, dict[str, Unknown]] = defaultdict(dict)
+    by_name: dict[str, dict[str, Unknown]] = defaultdict(dict)
     for key, unknown in rounded.items():
-        alike[TABLE.of(key).name][key] = unknowns[key] = unknown
-    for name, elements in alike.items():
+        by_name[TABLE.of(key).name][key] = unknowns[key] = unknown
+    for name, elements in by_name.items():
         moves += _moves(name, elements)
-    limits = [_ratio_limit(*own, unknowns) for own in spread_out(sample.ratios, _MOST_RATIOS)]
+    limiting = spread_out(list(ratios.items()), _MOST_RATIOS)
+    limits = [_ratio_limit(place, ratio, unknowns) for place, ratio in limiting]
     # The search for the best nozzle would not notice a small nudge.
     nudge = 0.01 if values.get("IJET") == 2 else NUDGE
     return Problem(unknowns, moves, sample.residuals, limits, nudge)
+
+
+def _overflowed(values: Values, echo: Mapping[str, Reading]) -> Iterator[tuple[str, Unknown, Move]]:
+    for key, unknown in OVERFLOWING.items():
+        if key not in values or not math.isinf(echo[key].value):
+            continue
+        if key == "HOC":
+            yield CARBON, _CARBON, Move({CARBON: 1}, _UNUSUAL, _CARBON_SPREAD)
+        else:
+            yield (
+                key,
+                unknown._replace(start=values[key]),
+                Move({key: 1}, LIKELY / 2, _OVERFLOW_SPREAD),
+            )
+
+
+def _rounded(values: Values, echo: Mapping[str, Reading]) -> Iterator[tuple[str, Unknown]]:
+    """An input that prints as 0 is taken to be 0. ALT stays, as the echo's TS0 follows it."""
+    for key, value in values.items():
+        variable, reading = TABLE.of(key), _echoed(key, echo)
+        if reading is None or variable.whole or key == "ALT":
+            continue
+        if variable.name == "WCAOWA" and reading.value == 0:
+            yield key, TRACE_OF_COOLANT
+        elif value and math.isfinite(reading.value):
+            yield key, rounding_to(value, reading.last_digit, variable.allowed.holds)
+
+
+def _range(case: Case) -> Iterator[tuple[str, Unknown]]:
+    digits = {"RCMIN": RATIO_DIGIT}
+    if strides := case.ratios.size - 1:
+        digits["RCDEL"] = RATIO_DIGIT / 10 ** int(math.log10(strides))
+    for key, digit in digits.items():
+        value = case.values[key]
+        reach = min(2 * digit, value / 2)  # the printed ratios limit it more closely
+        yield key, Unknown(value, value - reach, value + reach, digit)
 
 
 def last_expansion(values: Values) -> list[str]:
@@ -92,9 +123,9 @@ def _echoed(key: str, echo: Mapping[str, Reading]) -> Reading | None:
 
 def _cost(name: str, unknown: Unknown) -> float:
     if name in _COARSE:
-        return 1
+        return LIKELY
     # A value that prints with a last 0 was probably typed with fewer digits still.
-    return 2 if round(unknown.start / unknown.digit) % 10 else 4
+    return _UNUSUAL if round(unknown.start / unknown.digit) % 10 else _RARE
 
 
 def _moves(name: str, elements: Mapping[str, Unknown]) -> Iterator[Move]:
@@ -103,14 +134,14 @@ def _moves(name: str, elements: Mapping[str, Unknown]) -> Iterator[Move]:
     for n, (key, unknown) in enumerate(elements.items()):
         if is_shared and not n:
             yield Move(dict.fromkeys(elements, 1), _cost(name, unknown))
-        yield Move({key: 1}, _cost(name, unknown) + 4 * is_shared)
+        yield Move({key: 1}, _cost(name, unknown) + (_RARE if is_shared else 0))
 
 
 def _share_moves(group: Mapping[str, Unknown]) -> Iterator[Move]:
     """Shares keep their sum: what one gains, the last loses."""
     *others, last = group
     for key in others:
-        yield Move({key: 1, last: -1}, 2 + _cost("", group[key]))
+        yield Move({key: 1, last: -1}, _UNUSUAL + _cost(key, group[key]))
 
 
 def _rounding_gap(group: Mapping[str, Unknown]) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from cyclecalc.core.points import SOLVED, Points
 from cyclecalc.listing.listing import Point
 from cyclecalc.listing.unknowns import Trials
 from cyclecalc.models.glassman import printout
-from cyclecalc.models.glassman.archive.ratios import places_in
 from cyclecalc.models.glassman.edition import AS_PRINTED
 from cyclecalc.models.glassman.model import MODELS
 from cyclecalc.models.model import RATIO, Case
@@ -19,6 +18,7 @@ from cyclecalc.models.model import RATIO, Case
 T = TypeVar("T")
 
 _MOST_ROWS, _MOST_TABLES, _MOST_MESSAGES = 20, 3, 4
+_WILD = 1e9  # last digits
 _COARSELY = 0.002
 CARBON = (
     "carbon"  # its share of the fuel's mass, in which results are linear, as not in a large HOC
@@ -28,21 +28,20 @@ _STATUS = "status"  # a cell of every point, whose residual is 0 or NaN
 _PAIRS = (("power_kw", "power_hp"), ("sfc", "efficiency"))
 
 
+class Placed(NamedTuple):
+    place: int  # in the set's range of ratios
+    point: Point
+
+
 class Sample:
-    def __init__(self, case: Case, points: Sequence[Point], most_rows: int = _MOST_ROWS) -> None:
+    def __init__(self, case: Case, placed: Sequence[Placed], most_rows: int = _MOST_ROWS) -> None:
         self.case = case
-        places, fits = places_in(case.ratios, [point.ratio for point in points])
-        placed = [
-            (place, point) for place, point, fit in zip(places, points, fits, strict=True) if fit
-        ]
-        self.ratios = [(place, point.ratio) for place, point in placed]
-        solved = [own for own in placed if own[1].status == SOLVED.status]
-        messages = [own for own in placed if own[1].status != SOLVED.status]
+        solved = [own for own in placed if own.point.status == SOLVED.status]
+        messages = [own for own in placed if own.point.status != SOLVED.status]
         self.has_stations = any("." in name for _, point in solved for name in point.cells)
         taken = spread_out(solved, min(most_rows, _MOST_TABLES) if self.has_stations else most_rows)
         self.solved = len(taken)
-        taken += spread_out(messages, _MOST_MESSAGES)
-        self._points = [point for _, point in taken]
+        self._taken = taken = taken + spread_out(messages, _MOST_MESSAGES)
         self.places = np.array([place for place, _ in taken])
         self.statuses = np.array([point.status for _, point in taken], object)
 
@@ -60,7 +59,7 @@ class Sample:
 
     def brief(self) -> "Sample":
         """A few of its rows, for sifting many trials."""
-        return Sample(self.case, self._points, 2 if self.has_stations else 4)
+        return Sample(self.case, self._taken, 2 if self.has_stations else 4)
 
     def residuals(self, trials: Trials) -> Array:
         """In last digits, by trial and cell. NaN where a trial's point ends otherwise."""
@@ -69,9 +68,9 @@ class Sample:
         found = np.empty((count, len(self.rows)))
         for itf in set(supplies.tolist()):  # a switch has one value in each solve
             alike = supplies == itf
-            with np.errstate(all="ignore"):
-                found[alike] = self._cells({key: own[alike] for key, own in trials.items()}, itf)
-        return np.where(np.isfinite(found), (found - self.printed) / self.digits, np.nan)
+            found[alike] = self._cells({key: own[alike] for key, own in trials.items()}, itf)
+        residuals = ((found - self.printed) / self.digits).clip(-_WILD, _WILD)
+        return np.where(np.isfinite(found), residuals, np.nan)
 
     def misfits(self, trials: Trials) -> Array:
         """A coarse measure of each trial, by the relative errors of its cells."""
