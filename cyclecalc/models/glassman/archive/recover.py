@@ -51,21 +51,20 @@ def _fit_sets(sections: list[Section]) -> list[hidden.Fit | DeckError | None]:
     """Each set starts from its neighbour's fit. A set with a ? in it has none."""
     fits: list[hidden.Fit | DeckError | None] = [None] * len(sections)
     solved = [any(point.status == "ok" for point in section.points) for section in sections]
-    neighbour = None
     # Messages tell little, so any sets ahead of the first results wait for those.
     first = solved.index(True) if any(solved) else 0
-    for order in range(first, len(sections)), range(first - 1, -1, -1):
-        for n in order:
-            try:
-                case = _Set(sections[n], n + 1, None).case()
-            except DeckError as failure:
-                fits[n] = failure
-                continue
-            if case:
-                fits[n] = fit = hidden.fit(case, sections[n], neighbour)
-                neighbour = fit if fit.reproduces and fit.solved else neighbour
-        if isinstance(leader := fits[first] if fits else None, hidden.Fit) and leader.reproduces:
-            neighbour = leader
+    neighbour: hidden.Fit | None = None
+    leader: hidden.Fit | None = None
+    for n in *range(first, len(sections)), *range(first):
+        try:
+            case = _Set(sections[n], n + 1, None).case()
+        except DeckError as failure:
+            fits[n] = failure
+            continue
+        if case:
+            fits[n] = fit = hidden.fit(case, sections[n], leader if n < first else neighbour)
+            if fit.reproduces and fit.solved:
+                neighbour, leader = fit, leader or fit
     return fits
 
 

@@ -41,10 +41,13 @@ def remarks(
     if fit and fit.reproduces:
         return fit.unprinted, [*said, *_fitted(fit, inlet_flow is not None)]
     if misreading:
-        return misreading.unprinted, [*said, Remark(f"{_HUMIDITY}. It is fitted on that footing")]
+        return misreading.unprinted, [
+            *said,
+            Remark(f"{_HUMIDITY}. It is the one that goes with that value"),
+        ]
     if fit and fit.is_near:
-        text = "W and ITF are not in the echo. These come near the results, but none is found to"
-        return fit.unprinted, [Remark(f"{text} give them, so an input may be misread", True)]
+        text = "W and ITF are not in the echo, and are fitted only roughly. An input may be misread"
+        return fit.unprinted, [Remark(text, True)]
     humidity = 0.0
     if inlet_flow is not None:
         humidity = round(inlet_flow - 1, 4)
@@ -68,8 +71,7 @@ def _fitted(fit: Fit, has_flows: bool) -> Iterator[Remark]:
             "The fit needs more than rounding usually takes off. An input may be misread", True
         )
     if fit.unprinted["TTOL"] != PRESET_TOLERANCE:
-        how = "is that of a neighbouring set" if fit.is_borrowed else "is fitted to the results"
-        yield Remark(f"TTOL is not in the echo. It {how}")
+        yield Remark("TTOL is not in the echo. It is fitted, and other values may do as well")
     yield _humidity(fit, has_flows)
     if fit.unprinted["W"] > _WETTEST and not has_flows:
         yield Remark("That W is more than the open air holds, so an input may be misread", True)
@@ -86,7 +88,7 @@ def _fitted(fit: Fit, has_flows: bool) -> Iterator[Remark]:
 def _humidity(fit: Fit, has_flows: bool) -> Remark:
     if fit.humidities is None:
         if fit.solved:
-            return Remark(f"{_HUMIDITY}. That of a neighbouring set is fitted to these results too")
+            return Remark(f"{_HUMIDITY}. It is fitted to a neighbouring set, and suits this one")
         return Remark(f"{_HUMIDITY}, and messages do not pin it down. It is a neighbouring set's")
     low, high = fit.humidities
     if high - low > _WIDE:
