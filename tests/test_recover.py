@@ -269,3 +269,10 @@ def test_a_1978_printout_gives_back_its_fourth_decimal(cli, gamma):
     ran = recover(cli, deck)
     assert (ran.code, values(ran)) == (0, cyclecalc.parse_deck(deck).values())
     assert ("Fitted within" in ran.out) == (gamma != 1.67)
+
+
+def test_a_range_that_rests_on_two_ratios_of_three_is_only_suggested(cli):
+    ran = cli("recover", ARCHIVED / "no_ratio.txt")
+    assert ran.code == 1
+    assert "RCMIN=?" in ran.out
+    assert "in steps of 7.6" in comments(ran)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclecalc.core.arrays import Array, Mask
-from cyclecalc.listing.digits import distance, fit_digits, misses
+from cyclecalc.listing.fitting.digits import distance, fit_digits, misses
+from cyclecalc.listing.fitting.survey import Survey, is_strained, survey
+from cyclecalc.listing.fitting.unknowns import Problem, Values, stacked
 from cyclecalc.listing.listing import Section
-from cyclecalc.listing.survey import Survey, is_strained, survey
-from cyclecalc.listing.unknowns import Problem, Values, stacked
 from cyclecalc.models.glassman.archive.humidity import PLAIN_DECIMALS, best_humidities, decimals
 from cyclecalc.models.glassman.archive.misreading import Misreading, find_misreading
 from cyclecalc.models.glassman.archive.ratios import places_in

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclecalc.core.arrays import Array, Mask
-from cyclecalc.listing.digits import misses
+from cyclecalc.listing.fitting.digits import misses
+from cyclecalc.listing.fitting.unknowns import Problem, Values, stacked
 from cyclecalc.listing.listing import Reading
-from cyclecalc.listing.unknowns import Problem, Values, stacked
 from cyclecalc.models.glassman.archive.humidity import PLAIN_DECIMALS, best_humidities
 from cyclecalc.models.glassman.archive.sample import Sample
 from cyclecalc.models.glassman.variables import TABLE

@@ -57,7 +57,7 @@ def _fit_sets(sections: list[Section]) -> list[hidden.Fit | DeckError | None]:
     leader: hidden.Fit | None = None
     for n in *range(first, len(sections)), *range(first):
         try:
-            case = _Set(sections[n], n + 1, None).case()
+            case = _Set(sections[n], n + 1, None, is_trial=True).case()
         except DeckError as failure:
             fits[n] = failure
             continue
@@ -69,7 +69,14 @@ def _fit_sets(sections: list[Section]) -> list[hidden.Fit | DeckError | None]:
 
 
 class _Set:
-    def __init__(self, section: Section, number: int, fit: hidden.Fit | DeckError | None) -> None:
+    def __init__(
+        self,
+        section: Section,
+        number: int,
+        fit: hidden.Fit | DeckError | None,
+        is_trial: bool = False,
+    ) -> None:
+        """A trial is written only so that it can be fitted."""
         self.section, self.inputs = section, section.inputs
         self.draft = Draft("INPUT", f"Set {number}, from line {section.line}")
         self.doubts: list[Note] = []
@@ -79,7 +86,7 @@ class _Set:
         self._scalars("IU ALT R10" if "ALT" in self.inputs else "IU TS0 PS0 R10")
         if self.inputs.keys() & {"ALT", "VFLT", "ETAMC"}:
             self._scalars("VFLT CNOZ IJET ETAMC ETAMT IMATCH ISPLIT")
-        self._ratios()
+        self._ratios(is_trial)
         self._machines()
         self._scalars("ER R32 R76 WLAOWA R65 RSTEX ETAETA KPOLY")
         self.itf = self._fuel()
@@ -149,7 +156,7 @@ class _Set:
     def _scalars(self, names: str) -> None:
         self.draft.line({name: self._value(name) for name in names.split()})
 
-    def _ratios(self) -> None:
+    def _ratios(self, is_trial: bool) -> None:
         points = self.section.points
         printed = [point.ratio for point in points]
         series = infer_ratios(printed)
@@ -157,9 +164,12 @@ class _Set:
         only_messages = bool(points) and all(point.status != "ok" for point in points)
         kout = str(int(has_tables or (only_messages and not self.section.has_table_heading)))
         fitting = places_in(series, printed)[1].tolist() if series else []
-        # Any two ratios make a range. If others speak against it, the results must bear it out.
+        # Any two ratios make a range. If others speak against it, it is only a guess.
         is_disputed = sum(fitting) <= 2 and sum(fitting) < sum(map(is_legible, printed))
-        if series is None or (is_disputed and self.fit and not self.fit.reproduces):
+        if series is None or (is_disputed and not is_trial):
+            if series and self.fit and self.fit.reproduces:
+                suited = f"from about {spell(series.first)} in steps of {spell(series.step)}"
+                self.draft.comment(f"The results suit ratios {suited}")
             some = any(map(is_legible, printed))
             unknown = self._lacking("The ratios make no range" if some else "No ratio is legible")
             self.draft.line(dict.fromkeys(("RCMIN", "RCMAX", "RCDEL"), unknown) | {"KOUT": kout})

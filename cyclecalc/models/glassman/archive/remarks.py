@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from cyclecalc.deck.writing import spell
-from cyclecalc.listing.digits import fitted_remark
+from cyclecalc.listing.fitting.digits import fitted_remark
+from cyclecalc.listing.fitting.unknowns import Values
 from cyclecalc.listing.listing import Reading
-from cyclecalc.listing.unknowns import Values
 from cyclecalc.models.glassman.archive.hidden import PRESET_TOLERANCE, Fit
 from cyclecalc.models.glassman.archive.rounding import OVERFLOWING
 from cyclecalc.models.glassman.archive.sample import CARBON

@@ -5,8 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from cyclecalc.deck.variables import element
-from cyclecalc.listing.listing import Reading
-from cyclecalc.listing.unknowns import (
+from cyclecalc.listing.fitting.unknowns import (
     LIKELY,
     NUDGE,
     Limit,
@@ -16,6 +15,7 @@ from cyclecalc.listing.unknowns import (
     Values,
     rounding_to,
 )
+from cyclecalc.listing.listing import Reading
 from cyclecalc.models.glassman.archive.ratios import RATIO_DIGIT
 from cyclecalc.models.glassman.archive.sample import CARBON, Sample, spread_out
 from cyclecalc.models.glassman.rules import split_groups

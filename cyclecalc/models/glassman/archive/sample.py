@@ -8,8 +8,8 @@ import numpy as np
 
 from cyclecalc.core.arrays import Array, Mask
 from cyclecalc.core.points import SOLVED, Points
+from cyclecalc.listing.fitting.unknowns import Trials
 from cyclecalc.listing.listing import Point
-from cyclecalc.listing.unknowns import Trials
 from cyclecalc.models.glassman import printout
 from cyclecalc.models.glassman.edition import AS_PRINTED
 from cyclecalc.models.glassman.model import MODELS

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from cyclecalc.core.arrays import Array
-from cyclecalc.listing.digits import fit_digits, misses
+from cyclecalc.listing.fitting.digits import fit_digits, misses
+from cyclecalc.listing.fitting.survey import survey
+from cyclecalc.listing.fitting.unknowns import Move, Problem, Trials, Values, rounding_to
 from cyclecalc.listing.listing import Section
-from cyclecalc.listing.survey import survey
-from cyclecalc.listing.unknowns import Move, Problem, Trials, Values, rounding_to
 from cyclecalc.models.hiller.archive.reader import ECHOED
 from cyclecalc.models.hiller.model import MODELS
 from cyclecalc.models.hiller.variables import TABLE

@@ -3,7 +3,7 @@
 import math
 
 from cyclecalc.deck.writing import spell
-from cyclecalc.listing.digits import fitted_remark
+from cyclecalc.listing.fitting.digits import fitted_remark
 from cyclecalc.listing.listing import Listing, Note, Recovered, Section
 from cyclecalc.models.hiller.archive.fit import fit_section
 from cyclecalc.models.hiller.archive.reader import ECHOED

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclecalc.core.arrays import Array, Mask
-from cyclecalc.listing.unknowns import ROUNDING_SPREAD, Problem, Values
+from cyclecalc.listing.fitting.unknowns import ROUNDING_SPREAD, Problem, Values
 
 _PROBES = 12
 _ROUNDS, _REWEIGHTINGS = 6, 8

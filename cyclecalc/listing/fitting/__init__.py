@@ -1,0 +1,1 @@
+"""Inputs fitted to printed results, within the intervals that their own printed digits leave."""
