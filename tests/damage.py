@@ -17,6 +17,7 @@ RETYPINGS = {
     "tabs": lambda text: re.sub("  +", "\t", text),
     "commas": lambda text: re.sub(r"(?<=[\d.])  +(?=\d+\.)", ",", text),
     "no blank lines": lambda text: re.sub(r"\n\s*\n", "\n", text),
+    "colours": lambda text: re.sub(r"(?m)^(.+)$", "\x1b[32m\\1\x1b[0m", text),
     "crlf": lambda text: text.replace("\n", "\r\n"),
     "blanks after =": lambda text: text.replace("=", " =  "),
     "banners": lambda text: BANNER + text.replace("\f", "\f JOB 4711    PAGE 2") + TRAILER,

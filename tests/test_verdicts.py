@@ -250,3 +250,18 @@ def test_page_headings_do_not_make_a_long_printout_a_document(diff):
     heading = "LEWIS RESEARCH CENTER COMPUTING SERVICES\n"
     text = re.sub(r"((?:.*\n){5})", rf"\1{heading}", solve(deck).printout())
     assert diff(text, deck, "--complete")["agrees"]
+
+
+def test_misreadings_that_fit_together_by_chance_do_not_condemn_a_long_table(diff):
+    deck = simple("RCDEL=.02")
+    row = re.search(r"  12\.00 +(\S+) +(\S+)", printout := solve(deck).printout())
+    scaled = f"  12.00 {float(row[1]) / 10:.2f} {float(row[2]) / 10:.2f}"
+    text = garble(printout.replace(row[0], scaled), random.Random(0), rate=0.01)
+    assert diff(text, deck)["verdict"] == "unreadable"
+    assert diff(printout.replace(row[0], scaled), deck)["verdict"] == "differ"
+
+
+@pytest.mark.parametrize("change", ["RCMAX=95.", "RCMIN=5.5"])
+def test_other_ratios_are_real_in_a_damaged_text_too(diff, change):
+    report = diff(TABLE_II.replace("255.86", "255.B6"), TABLE_I, "--set", change)
+    assert {(d["quantity"], d["verdict"]) for d in report["differences"]} == {("the ratio", "real")}

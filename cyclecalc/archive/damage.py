@@ -18,6 +18,7 @@ Key = tuple[PointMatch, str]  # a point, and the name of one of its values
 
 _MOST = 0.6  # of a quantity's values
 _FEWEST_SHIFTED = 3
+_BY_CHANCE = 0.01  # the share of a long table's rows in which misreadings may fit together
 
 
 @dataclass
@@ -30,11 +31,12 @@ class Evidence:
 def weigh(match: SetMatch, sides: Sequence[Side]) -> Evidence:
     evidence, archive = Evidence(), sides[0].archive
     open_questions: list[tuple[PointMatch, Mismatch]] = []
+    changed = 0  # points
     for point in match.points:
         pair, upheld = point.pair, set()
         if not point.ends_alike:
             is_placed = pair.reference.ratio == pair.subject.ratio
-            evidence.is_changed |= is_placed and is_credible(archive, pair.part, pair.subject)
+            changed += is_placed and is_credible(archive, pair.part, pair.subject)
         for mismatch in (m for m in point.mismatches if m.legible):
             name, key = mismatch.name, (point, mismatch.name)
             gap = abs(mismatch.reference.value - mismatch.subject.value)
@@ -47,10 +49,12 @@ def weigh(match: SetMatch, sides: Sequence[Side]) -> Evidence:
                 evidence.likely[key] = why
             else:
                 open_questions.append((point, mismatch))
-        evidence.is_changed |= len(upheld) > 1
+        changed += len(upheld) > 1
+    evidence.is_changed = changed > _BY_CHANCE * len(match.points)
     if open_questions and not evidence.is_changed:
         drift = _Drift(match, evidence)
-        evidence.is_changed = any(drift.has_shifted(m.name) for _, m in open_questions)
+        quantities = {_quantity(mismatch.name) for _, mismatch in open_questions}
+        evidence.is_changed = any(map(drift.has_shifted, quantities))
         for point, mismatch in open_questions:
             if why := _likely_misread(point, mismatch, drift, sides):
                 evidence.likely[point, mismatch.name] = why
@@ -116,9 +120,9 @@ class _Drift:
                 self._slight[_quantity(name)] += 1
                 self._slight_nearby[point, "." in name] += 1
 
-    def has_shifted(self, name: str) -> bool:
+    def has_shifted(self, quantity: str) -> bool:
         """Whether most values of this quantity have moved one way, and by no wild factor."""
-        values = [(a, b) for a, b in self._values[_quantity(name)] if a or b]
+        values = [(a, b) for a, b in self._values[quantity] if a or b]
         ways = Counter(a < b for a, b in values if a != b and a and 0.5 < b / a < 2)
         most = max(ways.values(), default=0)
         return most >= _FEWEST_SHIFTED and most > _MOST * len(values)

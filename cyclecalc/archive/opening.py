@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 MAX_BYTES = 16 * MEGABYTE
 _LONGEST_LINE = 1000
+_COLOURS = re.compile(r"\x1b\[[0-9;]*m")  # as a captured terminal has them
 # What cyclecalc writes besides the original printouts. Their rows of numbers would be misread.
 _OTHER_OUTPUTS = re.compile(
     r"SET \d+: (?:DESIGN POINT|OFF DESIGN)|SIMILARITY, SET \d|, SET \d+, MODEL \w"
@@ -138,7 +139,8 @@ def _read(text: _Text) -> Side | WrittenDeck:
 
 
 def _plain(line: str) -> str:
-    """With plain digits for superscripts and wide ones, and a hyphen for each kind of dash."""
+    """With no colours, plain digits for superscripts and wide ones, and one kind of dash."""
+    line = _COLOURS.sub("", line) if "\x1b" in line else line
     if line.isascii():
         return line
     return re.sub("[\u2010-\u2015]", "-", unicodedata.normalize("NFKC", line))

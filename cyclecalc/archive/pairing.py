@@ -5,9 +5,10 @@ The reference is the deck, or else the side with more sets. The other side is th
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from cyclecalc.archive.tolerance import within_a_digit
@@ -46,7 +47,7 @@ def pair_listings(reference: Sequence[Section], subject: Sequence[Section]) -> P
     extra = [(n, section) for n, section in enumerate(openings, 1) if section not in homes]
     for part, home in homes.items():
         pair = sets[home]
-        pairs = pair_points(pair.reference.points, part.points)
+        pairs = _pair_points(pair.reference, part.points)
         pair.parts.append(part)
         pair.points += [PointPair(pair.reference.points[n], part.points[m], part) for n, m in pairs]
         taken = {m for _, m in pairs}
@@ -57,18 +58,17 @@ def pair_listings(reference: Sequence[Section], subject: Sequence[Section]) -> P
     return Pairing(sets, extra)
 
 
-def pair_points(a: Sequence[Point], b: Sequence[Point]) -> list[tuple[int, int]]:
+def _pair_points(section: Section, b: Sequence[Point]) -> list[tuple[int, int]]:
     """By ratio; and where a ratio is damaged or missing, by the other values."""
-    ours, theirs = ([round(point.ratio, 2) for point in side] for side in (a, b))
-    if ours == theirs:
+    a, index, theirs = section.points, _index_of(section), [round(p.ratio, 2) for p in b]
+    if index.ratios == theirs:
         return [(n, n) for n in range(len(a))]
-    known, figures = set(ours), _Figures(a)
-    for m, point in enumerate(b):
-        # SFC and efficiency say the same, so those two alone do not outweigh a ratio that fits.
-        if twin := figures.twin(point, least=3 if theirs[m] in known else 2):
-            theirs[m] = round(twin.ratio, 2)
+    theirs = [index.true_ratio(point) for point in b]
     pairs: list[tuple[int, int]] = []
-    for tag, a_start, a_end, b_start, b_end in SequenceMatcher(None, ours, theirs).get_opcodes():
+    if len(b) == 1 and theirs[0] in index.places:
+        return [(index.places[theirs[0]], 0)]
+    blocks = SequenceMatcher(None, index.ratios, theirs).get_opcodes()
+    for tag, a_start, a_end, b_start, b_end in blocks:
         if tag == "equal":
             pairs += zip(range(a_start, a_end), range(b_start, b_end), strict=True)
             continue
@@ -78,41 +78,64 @@ def pair_points(a: Sequence[Point], b: Sequence[Point]) -> list[tuple[int, int]]
             best = max(scores, key=scores.__getitem__, default=None)
             # A point with no legible ratio has to be compared with something.
             unplaced = best is not None and not (a[best].ratio > 0 and b[m].ratio > 0)
-            if best is not None and (scores[best] >= 0.6 or unplaced):
+            if best is not None and (scores[best] >= 0.6 or unplaced) and not index.copy_of(b[m]):
                 pairs.append((best, m))
                 a_start = best + 1
     return pairs
 
 
-class _Figures:
-    """Finds a point by its figures of performance."""
+class _Index:
+    """Finds the points of a set by their ratio, and by their figures of performance."""
 
-    def __init__(self, points: Iterable[Point]) -> None:
-        self._points: dict[tuple[str, float], list[Point]] = defaultdict(list)
-        for point in points:
-            for figure in self._of(point):
-                self._points[figure].append(point)
+    def __init__(self, points: Sequence[Point]) -> None:
+        self.ratios = [round(point.ratio, 2) for point in points]
+        self.places = {ratio: n for n, ratio in reversed(list(enumerate(self.ratios)))}
+        self._all = points
 
-    def twin(self, point: Point, least: int) -> Point | None:
-        """The one point that shares the most figures with this one, and at least so many."""
-        sharing = (self._points.get(figure, []) for figure in self._of(point))
+    def true_ratio(self, point: Point) -> float:
+        """The ratio of another side's point, unless its figures show that to be misread."""
+        ratio = round(point.ratio, 2)
+        if self.copy_of(point):
+            return ratio
+        # SFC and efficiency say the same, so those two alone do not outweigh a ratio that fits.
+        least = 3 if ratio in self.places else 2
+        sharing = (self._points.get(figure, []) for figure in _figures(point))
         votes = Counter(twin for twins in sharing if len(twins) <= _MOST_ALIKE for twin in twins)
         (twin, most), (_, next_most) = [*votes.most_common(2), (point, 0), (point, 0)][:2]
-        return twin if most >= least and most > next_most else None
+        return round(twin.ratio, 2) if most >= least and most > next_most else ratio
 
-    @staticmethod
-    def _of(point: Point) -> list[tuple[str, float]]:
-        cells = point.cells.items()
-        return [(name, c.value) for name, c in cells if "." not in name and 0 < c.value < math.inf]
+    def copy_of(self, point: Point) -> Point | None:
+        """The point that has this one's ratio, and most of its other figures too."""
+        place = self.places.get(round(point.ratio, 2))
+        if place is None or len(shared := _figures(point) & _figures(self._all[place])) < 3:
+            return None
+        return self._all[place] if 2 * len(shared) > len(_figures(point)) + 1 else None
+
+    @cached_property
+    def _points(self) -> dict[tuple[str, float], list[Point]]:
+        points = defaultdict(list)
+        for point in self._all:
+            for figure in _figures(point):
+                points[figure].append(point)
+        return points
+
+
+@lru_cache(maxsize=8)
+def _index_of(section: Section) -> _Index:
+    return _Index(section.points)
+
+
+def _figures(point: Point) -> set[tuple[str, float]]:
+    cells = point.cells.items()
+    return {(name, c.value) for name, c in cells if "." not in name and 0 < c.value < math.inf}
 
 
 def _rehouse(pair: SetPair, homes: Sequence[SetPair]) -> None:
-    """Place the points of a page that is there twice, or of a set that has lost its echo."""
+    """Place the points of a page that is out of order or there twice, or has lost its echo."""
     for home in homes:
-        figures, lone = _Figures(home.reference.points), []
+        index, lone = _index_of(home.reference), []
         for part, point in pair.lone:
-            twin = figures.twin(point, least=3)
-            if twin and twin.ratio == point.ratio:
+            if twin := index.copy_of(point):
                 home.points.append(PointPair(twin, point, part))
             else:
                 lone.append((part, point))
@@ -167,6 +190,6 @@ def _point_likeness(a: Point, b: Point) -> float:
 def _likeness(a: Section, b: Section) -> float:
     ours, theirs = a.points[:30], b.points
     agreeing, common = _agreement(a.inputs, b.inputs)
-    for n, m in pair_points(theirs, ours):
+    for n, m in _pair_points(b, ours):
         agreeing += _agreement(theirs[n].cells, ours[m].cells)[0]
     return agreeing / max(1, common + sum(len(point.cells) for point in ours))

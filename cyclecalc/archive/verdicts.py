@@ -11,7 +11,7 @@ from cyclecalc.archive.matching import Mismatch, PointMatch, SetMatch
 from cyclecalc.archive.sides import Side
 from cyclecalc.archive.tolerance import Tolerance
 from cyclecalc.archive.trials import Trials, Tried
-from cyclecalc.listing.listing import Reading
+from cyclecalc.listing.listing import Point, Reading
 
 Verdict = Literal["real", "damage", "unreadable"]
 Ruling = tuple[Verdict, str]  # with its reason
@@ -146,6 +146,14 @@ class Judge:
         gap = abs(mismatch.reference.value - mismatch.subject.value)
         return any(self._archive.would_show(mismatch.name, gap, p.matching) for p in match.points)
 
+    def _is_further_row(self, found: Surplus, point: Point) -> bool:
+        """Whether a row bears itself out, and is not just one of the other side's, misread."""
+        pair = self._matches[found.number].pair
+        is_none_missing = len(pair.points) >= len(pair.reference.points)
+        is_row = point.status == "ok" and math.isfinite(point.ratio)
+        is_placed = is_none_missing or len(pair.lone) > max(1, len(pair.points))
+        return is_row and is_placed and is_credible(self._archive, found.section, point)
+
     def _of_surplus(self, side: int, found: Surplus, is_changed: bool) -> Difference:
         own, other = self._sides[side], self._sides[1 - side]
         ratio = found.point.ratio if found.point else math.nan
@@ -158,9 +166,7 @@ class Judge:
             credible = (is_credible(self._archive, found.section, p) for p in found.section.points)
             is_real = self._is_sound or (found.section.whole_echo and any(credible))
         elif found.name == "the ratio" and found.point:
-            is_row = found.point.status == "ok" and math.isfinite(ratio)
-            is_upheld = is_row and is_credible(self._archive, found.section, found.point)
-            is_real = self._is_sound or is_changed or is_upheld
+            is_real = self._is_sound or is_changed or self._is_further_row(found, found.point)
         else:
             is_real = self._is_sound or is_changed
         if not is_real:

@@ -15,6 +15,7 @@ _RULING = re.compile(r'(?<!\S)[|+](?!\S)|"')
 _DELIMITED = re.compile(r"\.[0-9]* *([,;]) *[0-9]*\.")  # as a spreadsheet saves a row
 _UNUSUAL = re.compile(r'[|+",;*]')
 _MOST_PIECES = 3  # of one number
+_MOST_SURPLUS = 6  # cells in a row
 # Scores of the ways to share a row's cells among its fields.
 _WHOLE, _ZERO, _DIGITS, _JUNK, _JOIN, _SPECK = 30, 20, 10, 2, -3, -5
 
@@ -39,7 +40,7 @@ def count_numbers(cells: Sequence[Cell]) -> int:
 def read_row(cells: Sequence[Cell], fields: Sequence[Field], line: int) -> dict[str, Reading]:
     """Give each field its cell. Where the count is wrong, only certain ones are read."""
     if len(cells) != len(fields):
-        placed = _place(cells, fields) if len(cells) <= _MOST_PIECES * len(fields) else {}
+        placed = _place(cells, fields) if len(cells) <= len(fields) + _MOST_SURPLUS else {}
         cells = [placed.get(field.name) or Cell("", line) for field in fields]
     return {f.name: read_number(cell, f) for cell, f in zip(cells, fields, strict=True)}
 

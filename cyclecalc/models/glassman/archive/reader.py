@@ -82,7 +82,12 @@ class _Reader:
         self.table: Point | None = None  # the open station table
         self.rows: list[StationRow] = []  # and its rows
         self.tables: list[tuple[Point, list[StationRow]]] = []
-        self.flies = self.in_echo = self.echo_closed = False
+        self.echoed: set[str] = set()  # the names of the echo's sentences so far
+        self.flies = self.in_echo = False
+
+    @property
+    def echo_closed(self) -> bool:
+        return not self.echoed.isdisjoint(_CLOSING)
 
     def take(self, found: Found) -> None:
         name = found.name
@@ -99,7 +104,7 @@ class _Reader:
         if found.damaged:
             self.listing.notes.append(Note(found.line, "damaged words are read by their likeness"))
         if name in ECHO:
-            self.echo_closed |= name in _CLOSING
+            self.echoed.add(name)
             self.in_echo = not self.echo_closed
         elif name == "heading":
             self.after_heading, self.in_echo = True, False
@@ -167,9 +172,8 @@ class _Reader:
         """Lines may be out of order, so only an opening or a sound repeat begins another set."""
         if (name := found.name) not in GENERAL:
             return False
-        names = {earlier.name for earlier in self.sentences} & ECHO
-        is_repeat = name in names and not (found.damaged or names <= set(GENERAL))
-        return self.echo_closed or is_repeat or (name == "opening" and bool(names))
+        is_repeat = name in self.echoed and not (found.damaged or self.echoed <= set(GENERAL))
+        return self.echo_closed or is_repeat or (name == "opening" and bool(self.echoed))
 
     def _add(self, point: Point) -> None:
         points = self.section.points
@@ -212,9 +216,8 @@ class _Reader:
         for point, rows in self.tables:
             read_stations(point, rows, section.inputs, self.listing)
         # A ratio whose results are gone is no point, but it shows that they were there.
-        for point in (bare := [p for p in section.points if p.status == "ok" and _is_bare(p)]):
-            section.stray_results.append(Cell("", point.line))
-        section.points = [point for point in section.points if point not in bare]
+        section.stray_results += [Cell("", p.line) for p in section.points if _is_bare(p)]
+        section.points = [point for point in section.points if not _is_bare(point)]
         names = {found.name for found in sentences}
         section.opens_set = "opening" in names
         # Only the first set of an excerpt may begin below its first line.
@@ -229,4 +232,4 @@ class _Reader:
 
 
 def _is_bare(point: Point) -> bool:
-    return not point.cells.keys() - {"rc"}
+    return point.status == "ok" and point.cells.keys() <= {"rc"}
