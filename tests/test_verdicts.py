@@ -265,3 +265,10 @@ def test_misreadings_that_fit_together_by_chance_do_not_condemn_a_long_table(dif
 def test_other_ratios_are_real_in_a_damaged_text_too(diff, change):
     report = diff(TABLE_II.replace("255.86", "255.B6"), TABLE_I, "--set", change)
     assert {(d["quantity"], d["verdict"]) for d in report["differences"]} == {("the ratio", "real")}
+
+
+def test_a_printout_in_pieces_is_told_how_to_be_read(cli):
+    words = ECHO.split()
+    Path("a.out").write_text("\n\n".join(random.Random(0).sample(words, len(words))))
+    ran = cli("diff", TABLE_I, "a.out")
+    assert (ran.code, ran.out, "--psm 6" in ran.err) == (2, "", True)

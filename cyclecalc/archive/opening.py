@@ -12,7 +12,7 @@ from cyclecalc.core.errors import CyclecalcError, DeckError, Place, error
 from cyclecalc.core.files import MEGABYTE, is_scan, read_text, source_name, split_lines
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.listing.listing import Archive
-from cyclecalc.listing.strays import printout_within
+from cyclecalc.listing.strays import is_scrambled, printout_within
 from cyclecalc.models import catalog
 
 if TYPE_CHECKING:
@@ -130,6 +130,12 @@ def _read(text: _Text) -> Side | WrittenDeck:
             side = Side(source, archive, lines, listing, warnings)
             return replace(side, transcript=transcript, within=within or ())
     if not catalog.has_group(text.lines):
+        if any(is_scrambled(lines, archive) for archive in text.archives):
+            message = (
+                "has the words of a printout, but not in their lines. Give the scan itself, or "
+                "read it line by line (tesseract --psm 6)."
+            )
+            raise _refusal(source, message)
         kinds = "is no printout" if transcript else "is neither a deck nor a printout"
         raise _refusal(source, f"{kinds} of the 1974 or 1978 program, which are those read.")
     if transcript:

@@ -16,6 +16,7 @@ from cyclecalc.listing.listing import Point, Reading, Section
 
 _MOST_TRIALS = 100_000  # beyond this, only near neighbours are tried
 _MOST_ALIKE = 4  # a value that more points share tells none of them apart
+_TELLING = 3  # figures in common; neighbouring rows may well share SFC and efficiency
 
 
 class PointPair(NamedTuple):
@@ -97,17 +98,15 @@ class _Index:
         ratio = round(point.ratio, 2)
         if self.copy_of(point):
             return ratio
-        # SFC and efficiency say the same, so those two alone do not outweigh a ratio that fits.
-        least = 3 if ratio in self.places else 2
         sharing = (self._points.get(figure, []) for figure in _figures(point))
         votes = Counter(twin for twins in sharing if len(twins) <= _MOST_ALIKE for twin in twins)
         (twin, most), (_, next_most) = [*votes.most_common(2), (point, 0), (point, 0)][:2]
-        return round(twin.ratio, 2) if most >= least and most > next_most else ratio
+        return round(twin.ratio, 2) if most >= _TELLING and most > next_most else ratio
 
     def copy_of(self, point: Point) -> Point | None:
         """The point that has this one's ratio, and most of its other figures too."""
         place = self.places.get(round(point.ratio, 2))
-        if place is None or len(shared := _figures(point) & _figures(self._all[place])) < 3:
+        if place is None or len(shared := _figures(point) & _figures(self._all[place])) < _TELLING:
             return None
         return self._all[place] if 2 * len(shared) > len(_figures(point)) + 1 else None
 

@@ -17,6 +17,7 @@ _CARD = re.compile(
 )
 _DOCUMENT = 30  # lines of other text that make a file a document
 _BREAK = 8  # and that part two printouts in it
+_SCRAMBLED = 60  # words, which are more than a heading has
 
 
 def vocabulary_of(records: Iterable[str]) -> frozenset[str]:
@@ -40,6 +41,12 @@ def is_stray(line: str, vocabulary: frozenset[str]) -> bool:
         return bool(numbers)
     is_garbled_row = len(cells) > 3 and 2 * len(words) < len(cells) and bool(re.search(r"\d", line))
     return 2 * numbers >= len(cells) or is_garbled_row
+
+
+def is_scrambled(lines: list[str], archive: Archive) -> bool:
+    """Whether a text is made of a printout's words, as one that was read in pieces is."""
+    words = _WORD.findall("\n".join(lines).upper())
+    return 2 * sum(word in archive.vocabulary for word in words) > max(len(words), _SCRAMBLED)
 
 
 def printout_within(lines: list[str], archive: Archive) -> list[range] | None:
