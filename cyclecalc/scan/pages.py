@@ -2,10 +2,13 @@
 
 import io
 import math
+import os
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -58,7 +61,7 @@ class Pages:
             for image in (part for part in parts if isinstance(part, pdfium.PdfImage)):
                 self._check_size(image.get_px_size(), number)
             # A scan is drawn at its own resolution, since the page's stated size may be wrong.
-            if scales := [_own_scale(part, area) for part in parts if _fills(part, area)]:
+            if scales := [_own_scale(part) for part in parts if _fills(part, area)]:
                 scale = max(scales)
             self._check_size([round(side * scale) for side in page.get_size()], number)
             with closing(page.render(scale=scale, grayscale=True, draw_annots=False)) as bitmap:
@@ -69,6 +72,8 @@ class Pages:
         image.seek(number - 1)
         self._check_size(image.size, number)
         across, down = (float(dpi) for dpi in image.info.get("dpi", (1, 1)))
+        if image.format == "TIFF":
+            _load_tiff(image)
         image = ImageOps.exif_transpose(image)
         if image.mode.startswith(("I", "F")):
             levels = np.asarray(image, np.float32)
@@ -124,6 +129,21 @@ def open_pages(source: Source) -> Iterator[Pages]:
         yield pages
 
 
+def _load_tiff(image: Any) -> None:
+    """libtiff reports damage only on standard error, and then goes on with spoilt pixels."""
+    with TemporaryFile() as complaints:
+        standard_error = os.dup(2)
+        try:
+            os.dup2(complaints.fileno(), 2)
+            image.load()
+        finally:
+            os.dup2(standard_error, 2)
+            os.close(standard_error)
+        complaints.seek(0)
+        if re.search(rb"Decode\w*: ", complaints.read(1 << 16)):
+            raise OSError("the image's code is broken")
+
+
 def _area(part: Any) -> float:
     left, bottom, right, top = part.get_bounds()
     return float((right - left) * (top - bottom))
@@ -133,5 +153,5 @@ def _fills(part: Any, area: float) -> bool:
     return isinstance(part, pdfium.PdfImage) and _area(part) > area / 2
 
 
-def _own_scale(image: Any, area: float) -> float:
+def _own_scale(image: Any) -> float:
     return math.sqrt(math.prod(image.get_px_size()) / _area(image))

@@ -27,7 +27,10 @@ def poses(grey: Grey) -> Iterator[Pose]:
     for turn in (0, 90) if len(x) > 100 else ():
         degrees = _squarest(x, y, turn + np.arange(-_MOST_SKEW, _MOST_SKEW + 0.1, 0.2))
         degrees = _squarest(x, y, degrees + np.arange(-0.2, 0.21, 0.02))
-        if pitch := _pitch(*_turned(x, y, degrees)):
+        turned = _turned(x, y, degrees)
+        # Lines that touch come apart only at the higher level.
+        pitches = [pitch for level in (0.2, 0.6) if (pitch := _pitch(*turned, level))]
+        for pitch in pitches if np.ptp(pitches or 0) > 0.5 else pitches[:1]:
             scale = shrink * PITCH / pitch
             if grey.size * scale**2 < _LARGEST_PAGE and max(grey.shape) * scale < 25_000:
                 yield Pose(degrees, scale)
@@ -95,11 +98,11 @@ def _squarest(x: Floats, y: Floats, angles: Floats) -> float:
     return float(max(angles, key=sharpness))
 
 
-def _pitch(x: Floats, y: Floats) -> float | None:
+def _pitch(x: Floats, y: Floats, level: float) -> float | None:
     """The period of the gaps between characters, sought near the height of a line."""
     rows = y.astype(int)
     profile = np.convolve(np.bincount(rows), np.ones(3) / 3, "same")
-    lines = runs(profile > 0.2 * np.average(profile, weights=profile))
+    lines = runs(profile > level * np.average(profile, weights=profile))
     weights = np.array([profile[top:bottom].sum() for top, bottom in lines])
     heights = lines[:, 1] - lines[:, 0]
     height = np.quantile(np.repeat(heights, (100 * weights / weights.max()).astype(int)), 0.4)

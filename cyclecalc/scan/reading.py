@@ -6,7 +6,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cyclecalc.core.errors import DeckError, Diagnostic, Place, error, warning
+from cyclecalc.core.errors import CyclecalcError, DeckError, Diagnostic, Place, error, warning
 from cyclecalc.core.files import MEGABYTE, STANDARD_STREAM, is_scan, read_bytes, source_name
 from cyclecalc.scan.transcript import Page, Source, Transcript
 
@@ -26,11 +26,14 @@ def read_scan(
     threads: int | None = None,
 ) -> Transcript:
     """Read the files as the pages of one printout. `progress` gets pages done and pages in all."""
+    if paths.count(STANDARD_STREAM) > 1:
+        raise CyclecalcError("standard input can be read only once. Give - once.")
     sources = [_source(path) for path in paths]
 
     from cyclecalc.scan.pages import open_pages
     from cyclecalc.scan.recognizer import recognizer
     from cyclecalc.scan.sheet import read_sheet
+    from cyclecalc.scan.typeface import Typeface
 
     total = 0
     for source in sources:
@@ -41,12 +44,13 @@ def read_scan(
             raise DeckError([error(message, Place(source.name))])
     sheets: list[tuple[Source, int, Sheet]] = []
     warnings: list[Diagnostic] = []
+    typeface = Typeface()
     if progress:
         progress(0, total)
     for source in sources:
         with open_pages(source) as pages:
             for number in range(1, pages.count + 1):
-                if sheet := read_sheet(pages.grey(number), recognizer(threads)):
+                if sheet := read_sheet(pages.grey(number), recognizer(threads), typeface):
                     sheets.append((source, number, sheet))
                 else:
                     message = f"page {number} has {_NO_PRINT}, and is passed over."
@@ -84,8 +88,8 @@ def crops(transcript: Transcript, spans: Sequence[tuple[int, int, int]]) -> list
 def _source(path: str) -> Source:
     name = source_name(path)
     if not is_scan(path):
-        with_reason = read_bytes(path, _LARGEST_PIPED)  # raises if the file cannot be read
-        message = "is not a scan" if with_reason else "is empty"
+        # Reading it gives the reason if it is missing or locked.
+        message = "is not a scan" if read_bytes(path, _LARGEST_PIPED) else "is empty"
         raise DeckError([error(f"{message}. Give a PDF, TIFF, PNG or JPEG file.", Place(name))])
     is_piped = path == STANDARD_STREAM or not Path(path).is_file()
     return Source(name, read_bytes(path, _LARGEST_PIPED) if is_piped else None)
@@ -105,8 +109,8 @@ def _bind(sheets: list[tuple[Source, int, "Sheet"]], warnings: list[Diagnostic])
         places = {}
         for row, (text, columns, place) in sheet.lines.items():
             lines[first_line + row - 1] = text[margin:]
-            if columns:
-                doubtful[first_line + row] = frozenset(column - margin for column in columns)
+            if shifted := frozenset(column - margin for column in columns if column >= margin):
+                doubtful[first_line + row] = shifted
             places[row] = place._replace(
                 left=place.left + margin * place.pitch, middle=place.middle + margin * place.slope
             )

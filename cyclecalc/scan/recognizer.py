@@ -12,13 +12,21 @@ from cyclecalc.core.errors import CyclecalcError
 from cyclecalc.core.extras import require
 from cyclecalc.scan.grid import CELL_HEIGHT, Flags
 from cyclecalc.scan.posing import Floats, runs
+from cyclecalc.scan.syntax import ALPHABET
 
 # The runtime would otherwise report its use to its makers.
 os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 cv2, onnxruntime = require("cv2"), require("onnxruntime")
 
-ALPHABET = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ.,+-*/=()$&':"
-_LOOK_ALIKES = {"0": "Ø∅θΘΦφ⊘@©®", "*": "★☆※#", "-": "—\u2013\u2212_一~", ".": "·•。■"}
+_LOOK_ALIKES = {
+    "1": "l|",
+    "6": "b",
+    "9": "gq",
+    "0": "Ø∅θΘΦφ⊘@©®",
+    "*": "★☆※#",
+    "-": "—\u2013\u2212_一~",
+    ".": "·•。■",
+}
 _MODEL = "models/PP-OCRv6_rec_small.onnx"
 _HEIGHT = 48  # of the model's input
 _FRAME = 8  # pixels of input for each step of its output

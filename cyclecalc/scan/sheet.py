@@ -6,16 +6,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclecalc.scan.grid import Grid, cut
+from cyclecalc.scan.deciding import decide, with_neighbours
+from cyclecalc.scan.grid import Flags, Grid, cut
 from cyclecalc.scan.pages import Grey
-from cyclecalc.scan.posing import PITCH, Floats, poses, runs, upright
-from cyclecalc.scan.recognizer import ALPHABET, Recognizer
-from cyclecalc.scan.spelling import respell
+from cyclecalc.scan.posing import PITCH, Floats, poses, upright
+from cyclecalc.scan.recognizer import Recognizer
+from cyclecalc.scan.syntax import ALPHABET
 from cyclecalc.scan.transcript import LinePlace, Pose
+from cyclecalc.scan.typeface import Typeface
 
 _LEGIBLE = 0.6  # the least mean chance of the likeliest characters, on a page of print
-_WORD = re.compile(r"\w{3}|\w\.\w*|\.\d+|\*{3}")
-_PLAIN = 0.93  # a page that reads this well is the right way up
+_PLAIN = 0.9  # a page that reads this well is the right way up
+_MOST_DOUBTFUL = 0.5  # of a page's characters
+_WORD = re.compile(r"\w{3}|\w+\.\w*|\.\d\d|\*{3}")
+_BLOT = "?"
 
 
 class Line(NamedTuple):
@@ -40,30 +44,30 @@ class Sheet(NamedTuple):
         return max(len(line.text) for line in self.lines.values()) - self.left
 
 
-def read_sheet(grey: Grey, recognizer: Recognizer) -> Sheet | None:
+def read_sheet(grey: Grey, recognizer: Recognizer, typeface: Typeface) -> Sheet | None:
     """None if the page has no legible print of fixed pitch."""
     found = _right_way_up(grey, recognizer)
+    if found is None and np.median(grey[::8, ::8]) < 128:
+        found = _right_way_up(~grey, recognizer)  # microfilm is often a negative
     if found is None:
         return None
     pose, grid = found
     chances = np.concatenate(list(map(recognizer.read, grid.cells, grid.inked)))
-    text = np.full(grid.inked.shape, " ")
-    text[grid.inked] = np.where(
-        chances.max(axis=1) > 0.02, np.array(list(ALPHABET))[chances.argmax(axis=1)], " "
-    )
-    _clear_margins(text)
-    doubtful = np.zeros_like(grid.inked)
-    doubtful[grid.inked] = chances.max(axis=1) < 0.6
+    labels, doubtful = decide(grid, chances, typeface)
+    text = np.where(grid.blotted, _BLOT, np.array(list(ALPHABET))[labels])
+    doubtful |= with_neighbours(grid.blotted)
+    stray = _stray(text, doubtful)
+    text[stray], doubtful[stray] = " ", False
     printed = np.flatnonzero((text != " ").any(axis=1))
-    if not len(printed):
+    if not len(printed) or doubtful[text != " "].mean() > _MOST_DOUBTFUL:
         return None
     lines = {
         row: Line(
-            respell("".join(text[n]).rstrip()),
-            frozenset(np.flatnonzero(doubtful[n] & (text[n] != " ")).tolist()),
-            _place(grid, n),
+            "".join(text[n]).rstrip(),
+            frozenset(np.flatnonzero(doubtful[n]).tolist()),
+            _place(grid.x[n], grid.y[n], text[n] != " "),
         )
-        for n, row in zip(printed.tolist(), _rows(grid.y[printed].mean(axis=1)), strict=True)
+        for n, row in zip(printed, _rows(grid.y[printed].mean(axis=1)), strict=True)
     }
     return Sheet(pose, grid.centre, lines)
 
@@ -86,37 +90,41 @@ def _right_way_up(grey: Grey, recognizer: Recognizer) -> tuple[Pose, Grid] | Non
 
 def _legibility(grid: Grid, recognizer: Recognizer) -> float:
     """The mean chance of the likeliest characters, in a sample of the fullest lines."""
-    chances = [np.zeros(1)]
+    chances: list[Floats] = [np.zeros(1)]
     for line in np.argsort(-grid.inked.sum(axis=1))[:8:2]:
         sample = grid.inked[line] & (np.cumsum(grid.inked[line]) <= 30)
         chances.append(recognizer.read(grid.cells[line], sample).max(axis=1))
     return float(np.concatenate(chances).mean())
 
 
-def _clear_margins(text: NDArray[np.str_]) -> None:
-    """Blanks the short marks beside the print, such as torn holes and the paper's row numbers."""
-    lines = ["".join(line) for line in text]
-    words = [found.span() for line in lines for found in _WORD.finditer(line)]
+def _stray(text: NDArray[np.str_], doubtful: Flags) -> Flags:
+    """The marks in the margins, such as holes and row numbers, and on lines that hold no word."""
+    sure = ["".join(line) for line in np.where(doubtful, " ", text)]
+    words = [found.span() for line in sure for found in _WORD.finditer(line)]
     left = min((start for start, _ in words), default=text.shape[1])
     right = max((end for _, end in words), default=0)
-    for n, line in enumerate(lines):
-        for found in re.finditer(r"\S+(?: \S+)*", line):
-            if found.end() < left or found.start() > right:
-                text[n, found.start() : found.end()] = " "
+    stray = np.ones(text.shape, bool)
+    for n, line in enumerate(map("".join, text)):
+        if not re.search(r"\w[\w.]|\.\d|\*{3}", line):
+            continue
+        stray[n, left:right] = False
+        for found in re.finditer(r"[^ ?]+(?: [^ ?]+)*", line):
+            if (found.end() > left and found.start() <= right + 1) or _WORD.search(found[0]):
+                stray[n, found.start() : found.end()] = False
+    return stray
 
 
 def _rows(heights: Floats) -> list[int]:
     """The row of each printed line, counting the blank ones between."""
     steps = np.diff(heights)
-    single = steps[steps < 2.3 * PITCH]
-    spacing = np.median(single) if len(single) else PITCH * 10 / 6
+    single = steps[steps < 1.5 * steps.min(initial=np.inf)]
+    # Lines further apart than this are double-spaced, at six to the inch.
+    spacing = np.median(single) if len(single) and single.min() < 3 * PITCH else PITCH * 10 / 6
     return [0, *np.cumsum(np.maximum(1, np.rint(steps / spacing))).astype(int).tolist()]
 
 
-def _place(grid: Grid, line: int) -> LinePlace:
-    first, last = runs(grid.inked[line])[[0, -1], [0, 1]] - (0, 1)
-    x, y = grid.x[line], grid.y[line]
-    pitch = (x[last] - x[first]) / (last - first) if last > first else PITCH
-    slope = (y[last] - y[first]) / max(1, last - first)
+def _place(x: Floats, y: Floats, printed: Flags) -> LinePlace:
+    first, last = np.flatnonzero(printed)[[0, -1]]
+    pitch, slope = (float((along[last] - along[first]) / (last - first)) for along in (x, y))
     left, middle = x[first] - (first + 0.5) * pitch, y[first] - first * slope
-    return LinePlace(float(left), float(pitch), float(middle), float(slope))
+    return LinePlace(float(left), pitch, float(middle), slope)
