@@ -9,11 +9,14 @@ import pytest
 from random_decks import random_deck
 from support import TABLE_I, simple
 
+from cyclecalc.core.arrays import as_array
 from cyclecalc.core.errors import DeckError
 from cyclecalc.deck.assignments import read_number
 from cyclecalc.deck.memory import Memory
+from cyclecalc.gas.ideal import HeatCapacity, T_after_dphi
 from cyclecalc.models.blocks import solve_cases, solve_decks
 from cyclecalc.models.catalog import check_deck, parse_deck
+from cyclecalc.models.glassman.edition import AS_PRINTED
 from cyclecalc.output.results import write_printout
 
 # Changes that end in a message, a long recuperator loop or a state that no gas can have.
@@ -51,6 +54,22 @@ def test_padding_a_set_changes_no_bit_of_its_results(model):
     cases = [case for text in texts for case in checked(text, model).cases]
     for block in solve_cases(cases, lambda case: True):
         assert everything(block.points) == everything(alone(block.case))
+
+
+@pytest.mark.parametrize("limit", [20_000, 100])
+def test_a_long_fuel_loop_gives_each_point_its_own_answer(limit):
+    """Among thousands, points that have stopped are dropped from the loop; among few, none is."""
+
+    def temperatures(a, dphi):
+        fuel = HeatCapacity([a, as_array(5.0), as_array(1e-3)])
+        iteration = AS_PRINTED.fuel_iteration(fuel)._replace(limit=limit)
+        return T_after_dphi(fuel, as_array(288.0), dphi, *iteration)
+
+    a, dphi = np.linspace(600, 700, 4000), np.linspace(0, 500, 4000)
+    together = temperatures(a, dphi)
+    apart = map(temperatures, np.split(a, 10), np.split(dphi, 10))
+    np.testing.assert_array_equal(together, np.concatenate(list(apart)))
+    assert np.isnan(together).any() == (limit == 100)
 
 
 def test_unlike_sets_are_solved_together_unless_one_does_not_settle():

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 
+_WORTH_DROPPING = 512  # points that have stopped; fewer cost less to carry along
+
 
 def as_array(value: float | Array) -> Array:
     """A NumPy value, which gives inf or NaN where a Python float would raise."""
@@ -21,6 +23,11 @@ def choose(where: Mask, chosen: Array, other: Array) -> Array:
     if where.ndim:
         return np.where(where, chosen, other)
     return chosen if where else other
+
+
+def at_points(values: Array, points: Mask) -> Array:
+    """The values of some points. One that stands for all of them is kept as it is."""
+    return values[points] if np.shape(values) == points.shape else values
 
 
 def horner(coefficients: Sequence[Array], x: Array) -> Array:
@@ -39,14 +46,16 @@ def converge(
     tolerance: Array,
     limit: int = 60,
     jointly: bool = False,
+    finish: Callable[[Mask, Array, int], Array] | None = None,
 ) -> Array:
     """Add `step(x)` to `x` until a step is within `tolerance`; NaN where none is.
 
     Each point stops at its own last step, so its answer does not depend on its neighbours.
     With `jointly`, the rows of `x` are the unknowns of one point, and stop together.
+    Once many points have stopped, `finish` is given the others, their `x` and the steps left.
     """
     moving: Mask | None = None
-    for _ in range(limit):
+    for steps_left in reversed(range(limit)):
         change = step(x)
         if moving is not None:
             change = change * moving
@@ -59,6 +68,9 @@ def converge(
             return x
         if still_moving == moving.size:
             moving = None
+        elif finish and moving.size - still_moving > max(_WORTH_DROPPING, moving.size // 4):
+            x[moving] = finish(moving, x[moving], steps_left)
+            return x
     return np.where(True if moving is None else moving, np.nan, x)
 
 

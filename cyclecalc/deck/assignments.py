@@ -25,7 +25,8 @@ _HEAD = re.compile(
     r"(?:\((?P<subscripts>[^()=]*+)\)\s*+|))="
     rf"(?:\s*+(?P<number>{_PLAIN.pattern})\s*+,?+\s*+|)"
 )
-_TOKEN = re.compile(r""",|(?:[0-9]+\*)?(?:'[^'\n]*'|"[^"\n]*")(?![^\s,])|[^\s,]+""")
+# A value with the comma after it, or a comma by itself, which skips an element.
+_TOKEN = re.compile(r"""((?:[0-9]+\*)?(?:'[^'\n]*'|"[^"\n]*")(?![^\s,])|[^\s,]+)(?:\s*+,)?|,""")
 _REPEAT = re.compile(r"([0-9]{1,18})\*(.*)")
 _REAL = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:(?:[EeDd][-+]?|[-+])[0-9]+)?")
 _WHOLE = re.compile(r"[-+]?[0-9]+(?:\.0*)?")
@@ -80,20 +81,22 @@ def read_assignments(
         message = f"{excerpt(lead[0])} is not an assignment. Write NAME=VALUE."
         found.problems.append(error(message, place_of(lead.start())))
         found.unreadable.add(lead[0].upper())
+    elements, entries = table.elements, found.entries
     for head, end in zip(heads, ends[1:], strict=True):
         target, _, _, word = head.groups()
-        element = table.elements.get(target)
+        element = elements.get(target)
         # Most assignments give one plain number to one element, and so need no further checks.
         if element and word and head.end() == end and _suits(element.variable, word):
-            entry = Entry(element.key, float(word), place_of, word, head.start("number"))
-            found.entries.append(entry)
+            entries.append(Entry(element.key, float(word), place_of, word, head.start("number")))
         elif variable := _variable(head, place_of, table, found):
             try:
                 keys = variable.keys_from(element.key) if element else _targets(variable, head)
-                for word, offset, slots in _items(variable, head, end, len(keys), table, found):
-                    value = _value(variable, word, offset)
+                for word, is_plain, offset, slots in _items(
+                    variable, head, end, len(keys), table, found
+                ):
+                    value = float(word) if is_plain else _value(variable, word, offset)
                     for key in keys[slots]:
-                        found.entries.append(Entry(key, value, place_of, word, offset))
+                        entries.append(Entry(key, value, place_of, word, offset))
             except _Unreadable as problem:
                 found.problems.append(error(problem.message, place_of(problem.offset)))
                 found.unreadable.add(variable.name)
@@ -176,33 +179,32 @@ def _items(
     room: int,
     table: VariableTable,
     found: Assignments,
-) -> list[tuple[str, int, slice]]:
-    """Each number as written, its offset, and the slots that it fills."""
-    items: list[tuple[str, int, slice]] = []
-    slot, after_value = 0, False
+) -> list[tuple[str, bool, int, slice]]:
+    """Each number as written, whether it is plain, its offset, and the slots that it fills."""
+    items = []
+    slot = 0
     for token in _TOKEN.finditer(head.string, head.end("target") + 1, end):
-        word, times = token[0], 1
-        if word == ",":
-            slot += not after_value
-            after_value = False
+        word, times = token[1], 1
+        if word is None:
+            slot += 1
             continue
-        after_value = True
         if "*" in word and (repeat := _REPEAT.fullmatch(word)):
             times, word = int(repeat[1]), repeat[2]
             if times == 0:
-                message = f"{variable.name}={excerpt(token[0])} repeats its value zero times."
+                message = f"{variable.name}={excerpt(token[1])} repeats its value zero times."
                 raise _Unreadable(f"{message} A repeat count is 1 or more.", token.start())
-        if word and not (_PLAIN.fullmatch(word) and _suits(variable, word)):
+        is_plain = _PLAIN.fullmatch(word) is not None and _suits(variable, word)
+        if word and not is_plain:
             if word.partition("(")[0].upper() in table.by_name:
                 found.unreadable.add(word.partition("(")[0].upper())
                 message = f"{excerpt(word)} has no = after it. Write NAME=VALUE."
                 raise _Unreadable(message, token.start())
-            following = head.string[token.end() : token.end() + 8]
+            following = head.string[token.end(1) : token.end(1) + 8]
             _check_spelling(variable, word, following, token.start())
         if slot + times > room:
             raise _Unreadable(_too_many(variable, head, token, room), token.start())
         if word:
-            items.append((word, token.start(), slice(slot, slot + times)))
+            items.append((word, is_plain, token.start(), slice(slot, slot + times)))
         slot += times
     return items
 
@@ -235,7 +237,7 @@ def _check_spelling(variable: Variable, word: str, following: str, offset: int) 
 
 
 def _too_many(variable: Variable, head: re.Match[str], token: re.Match[str], room: int) -> str:
-    written = excerpt(" ".join(head.string[head.start() : token.end()].split()))
+    written = excerpt(" ".join(head.string[head.start() : token.end(1)].split()))
     remedy = "Remove the surplus."
     if re.fullmatch(r"\d,\d", head.string[token.start() - 2 : token.start() + 1]) and room == 1:
         remedy = "A comma separates values: write decimals with a point, and no thousands mark."

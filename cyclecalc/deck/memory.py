@@ -46,9 +46,10 @@ class Memory:
         for key, entry in latest.items():
             element = elements[key]
             # Zeros and presets only pad lists, unless a set comes to use them.
-            if entry.value not in (0, element.preset) and entry not in self._seen:
+            if entry.value and entry.value != element.preset and entry not in self._seen:
                 self._unused[entry] = ""
-                self._check(element.variable, entry)
+                if not element.above < entry.value < element.below:
+                    self._check(element.variable, entry)
         self._seen.update(self.deck.overrides)
         return list(latest.values())
 

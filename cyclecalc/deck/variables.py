@@ -30,6 +30,11 @@ class Range(NamedTuple):
             inside &= (value <= self.gap[0]) | (value >= self.gap[1])
         return inside
 
+    @property
+    def interior(self) -> tuple[float, float]:
+        """Bounds between which every value is allowed, for a quicker test than `holds`."""
+        return self.gap[1] if self.gap else self.low, self.high
+
     def describe(self, whole: bool) -> str:
         if self.gap:
             parts = Range(self.low, self.gap[0]), Range(self.gap[1], self.high)
@@ -131,6 +136,8 @@ class Element:
     variable: Variable
     key: str
     preset: float | None
+    above: float  # every value between these two is allowed
+    below: float
 
 
 @dataclass(frozen=True)
@@ -149,7 +156,11 @@ class VariableTable:
     @cached_property
     def elements(self) -> dict[str, Element]:
         """By key. An array's bare name stands for its first element."""
-        found = {key: Element(v, key, v.preset_of(key)) for v in self for key in v.keys.values()}
+        found = {
+            key: Element(v, key, v.preset_of(key), *v.allowed.interior)
+            for v in self
+            for key in v.keys.values()
+        }
         return found | {v.name: found[v.first] for v in self}
 
     @cached_property

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cyclecalc.core.arrays import Array, as_array, converge, horner
+from cyclecalc.core.arrays import Array, Mask, as_array, at_points, converge, horner
 from cyclecalc.gas.stream import Gas, Stream
 
 STANDARD_PRESSURE = 1e5  # Pa
@@ -48,6 +48,9 @@ class HeatCapacity:
     def times(self, weight: Array | float) -> "HeatCapacity":
         return HeatCapacity([weight * own for own in self.coefficients])
 
+    def at_points(self, points: Mask) -> "HeatCapacity":
+        return HeatCapacity([at_points(own, points) for own in self.coefficients])
+
 
 def T_after_dphi(
     capacity: HeatCapacity,
@@ -58,16 +61,36 @@ def T_after_dphi(
     limit: int = 60,
 ) -> Array:
     """Newton's method on phi, from the constant-cp guess. `slope` stands in for cp if given."""
+    guess = start * np.exp(dphi / (slope or capacity).cp(start))
+    return _T_at_phi(capacity, capacity.phi(start) + dphi, guess, tolerance, slope, limit)
+
+
+def _T_at_phi(
+    capacity: HeatCapacity,
+    phi: Array,
+    guess: Array,
+    tolerance: Array,
+    slope: HeatCapacity | None,
+    limit: int,
+) -> Array:
     cp = (slope or capacity).cp
-    target = capacity.phi(start) + dphi
 
     def step(T: Array) -> Array:
-        change = target - capacity.phi(T)
+        change = phi - capacity.phi(T)
         change *= T
         change /= cp(T)
         return change
 
-    return converge(step, start * np.exp(dphi / cp(start)), tolerance, limit)
+    if slope is None:
+        return converge(step, guess, tolerance, limit)
+
+    # On a false slope, some points take hundreds of steps more than others.
+    def finish(points: Mask, T: Array, steps: int) -> Array:
+        own_phi, own_tolerance = at_points(phi, points), at_points(tolerance, points)
+        own_capacity, own_slope = capacity.at_points(points), slope.at_points(points)
+        return _T_at_phi(own_capacity, own_phi, T, own_tolerance, own_slope, steps)
+
+    return converge(step, guess, tolerance, limit, finish=finish)
 
 
 class IdealGas(Gas):

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from cyclecalc.core import units
-from cyclecalc.core.arrays import Array
+from cyclecalc.core.arrays import Array, as_array
 from cyclecalc.core.points import RATIO_COLUMN, STATION_COLUMNS, Column, Points
 from cyclecalc.core.units import HOUR, POUND
 from cyclecalc.gas.stream import Air
@@ -16,6 +16,7 @@ from cyclecalc.models.glassman.engine import Engine
 
 NOTICEABLE = 1e-6  # K
 WARMING = "warming:"  # begins the remark of a component that should not warm or cool its flow
+WRONG_WAY = "wrong_way"  # the remark of how far the worst of them does
 TRUE_FUEL_POWER = "true_fuel_power"  # the remark of what the 1974 fuel loop should have given
 
 
@@ -121,10 +122,13 @@ def _remarks(engine: Engine, cycle: Cycle, edition: Edition) -> dict[str, Array]
         "hottest": reduce(np.maximum, temperatures),
         "fuel_temperature": cycle.fuel.T,
         "delivery_temperature": cycle.streams["delivery"].T,
+        WRONG_WAY: as_array(0.0),
     }
     for (_, before), (name, after) in pairwise(cycle.streams.items()):
         if name.startswith(("intercooler", "burner")):
-            remarks[WARMING + name] = after.T - before.T
+            rise = remarks[WARMING + name] = after.T - before.T
+            wrong_way = before.T - after.T if name.startswith("burner") else rise
+            remarks[WRONG_WAY] = np.fmax(remarks[WRONG_WAY], wrong_way)
     fuel = engine.fuel
     if fuel.capacity and fuel.compressor and fuel.iteration and fuel.iteration.slope:
         iteration = converged_fuel_iteration(fuel.capacity)

@@ -10,7 +10,7 @@ from cyclecalc.core.units import TEMPERATURE
 from cyclecalc.deck.variables import element
 from cyclecalc.models.glassman.edition import Edition
 from cyclecalc.models.glassman.printout import kilowatts
-from cyclecalc.models.glassman.results import NOTICEABLE, TRUE_FUEL_POWER, WARMING
+from cyclecalc.models.glassman.results import NOTICEABLE, TRUE_FUEL_POWER, WARMING, WRONG_WAY
 from cyclecalc.models.glassman.rules import describe_fits, gas_temperatures, outside_the_fits
 from cyclecalc.models.model import Block, Review
 
@@ -25,9 +25,10 @@ class CycleReview(Review):
         remarks, columns = block.points.remarks, block.points.columns
         if not remarks:
             return  # no point of the block could be tried
-        for name in remarks:
-            if name.startswith(WARMING):
-                self._see_warming(block, name)
+        if np.count_nonzero(remarks[WRONG_WAY] > NOTICEABLE):
+            for name in remarks:
+                if name.startswith(WARMING):
+                    self._see_warming(block, name)
         self._see_temperatures(block)
         self._note(
             block,
@@ -48,11 +49,8 @@ class CycleReview(Review):
 
     def _see_warming(self, block: Block, remark: str) -> None:
         rise = block.points.remarks[remark]
-        is_burner = remark.startswith(f"{WARMING}burner")
-        wrong_way = rise < -NOTICEABLE if is_burner else rise > NOTICEABLE
-        if not np.count_nonzero(wrong_way):
-            return
-        _, i, j = remark.split("_")
+        component, i, j = remark.removeprefix(WARMING).split("_")
+        is_burner = component == "burner"
         key = element("TTI" if is_burner else "TINT", int(i), int(j))
         unit = TEMPERATURE.unit(block.case.system)
 
@@ -69,7 +67,7 @@ class CycleReview(Review):
                 f"Lower {key}, or set ICOOL({i},{j})=0"
             )
 
-        self._note(block, wrong_way, key, say)
+        self._note(block, rise < -NOTICEABLE if is_burner else rise > NOTICEABLE, key, say)
 
     def _see_temperatures(self, block: Block) -> None:
         case, remarks = block.case, block.points.remarks
