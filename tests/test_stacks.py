@@ -160,6 +160,12 @@ def test_a_number_is_what_f90nml_reads(word):
         )
 
 
+def test_a_list_given_again_has_its_own_place():
+    deck = parse_deck(" $INPUT NCOMP=1,2*4, $\n $INPUT ER=.5,\n   NCOMP=1,2*4, $", "deck")
+    found = [(e.key, e.value, e.place.line, e.place.column) for e in deck.groups[1].entries[1:]]
+    assert found == [("NCOMP(1)", 1, 3, 10), ("NCOMP(2)", 4, 3, 12), ("NCOMP(3)", 4, 3, 12)]
+
+
 def test_every_station_has_a_value_for_each_ratio_at_equilibrium(cli):
     ran = cli("-", "--model", "equilibrium", "--format", "json", stdin=simple())
     assert ran.code == 0

@@ -69,10 +69,18 @@ class _Unreadable(Exception):
         self.message, self.offset = message, offset
 
 
+# Lists that a deck has given before, by their text: where each then started, and its entries.
+Lists = dict[str, tuple[int, list[Entry]]]
+
+
 def read_assignments(
-    text: str, place_of: Callable[[int], Place], table: VariableTable
+    text: str, place_of: Callable[[int], Place], table: VariableTable, lists: Lists | None = None
 ) -> Assignments:
-    """Read the body of a group. `place_of` locates an offset in `text`."""
+    """Read the body of a group. `place_of` locates an offset in `text`.
+
+    Groups that share their `lists` are spared reading the same list twice.
+    """
+    lists = {} if lists is None else lists
     found = Assignments()
     heads = list(_HEAD.finditer(text))
     ends = [head.start() for head in heads] + [len(text)]
@@ -89,14 +97,22 @@ def read_assignments(
         if element and word and head.end() == end and _suits(element.variable, word):
             entries.append(Entry(element.key, float(word), place_of, word, head.start("number")))
         elif variable := _variable(head, place_of, table, found):
+            start = head.start()
+            if before := lists.get(text[start:end]):
+                shift = start - before[0]
+                for old in before[1]:
+                    entries.append(
+                        Entry(old.key, old.value, place_of, old.text, old.offset + shift)
+                    )
+                continue
             try:
+                first = len(entries)
                 keys = variable.keys_from(element.key) if element else _targets(variable, head)
-                for word, is_plain, offset, slots in _items(
-                    variable, head, end, len(keys), table, found
-                ):
+                items = _items(variable, head, end, len(keys), table, found)
+                for word, is_plain, offset, slots in items:
                     value = float(word) if is_plain else _value(variable, word, offset)
-                    for key in keys[slots]:
-                        entries.append(Entry(key, value, place_of, word, offset))
+                    entries += [Entry(key, value, place_of, word, offset) for key in keys[slots]]
+                lists[text[start:end]] = start, entries[first:]
             except _Unreadable as problem:
                 found.problems.append(error(problem.message, place_of(problem.offset)))
                 found.unreadable.add(variable.name)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from cyclecalc.core.errors import Diagnostic, Place, error, excerpt
 from cyclecalc.core.files import MEGABYTE, read_text, split_lines
-from cyclecalc.deck.assignments import Entry, read_assignments
+from cyclecalc.deck.assignments import Entry, Lists, read_assignments
 from cyclecalc.deck.cards import find_groups
 from cyclecalc.deck.variables import VariableTable
 
@@ -86,8 +86,9 @@ def read_groups(
         problems.append(error(message, Place(source, 1, 1, lines[0])))
     groups = []
     unreadable: set[str] = set()
+    lists: Lists = {}
     for text in texts:
-        found = read_assignments(text.text, text.place_of, table)
+        found = read_assignments(text.text, text.place_of, table, lists)
         groups.append(Group(text.name, text.place, found.entries))
         problems += found.problems
         unreadable |= found.unreadable

@@ -23,7 +23,7 @@ class _Reading(NamedTuple):
     """How a set was read, for the next one to follow."""
 
     held: list[str]  # the keys in memory at the time
-    steps: list[tuple[Variable, str, bool]]  # each element read, and whether it was shared
+    steps: list[tuple[Variable, str, str]]  # each element read, and the one that gave its value
     found: InUse
 
 
@@ -77,7 +77,7 @@ class Memory:
                         complete = False
                     continue
                 self._unused.pop(entry, None)
-                steps.append((variable, key, shared))
+                steps.append((variable, key, variable.first if shared else key))
                 if self._check(variable, entry):
                     values[key], entries[key] = entry.value, entry
                 else:
@@ -96,12 +96,14 @@ class Memory:
         if list(held) != before.held:
             return None
         values, entries = dict(before.found.values), dict(before.found.entries)
-        for variable, key, shared in before.steps:
-            entry = self._share(variable, key) if shared else held[key]
+        for variable, key, source in before.steps:
+            entry = held[source]
+            if source != key:
+                if held[key] in unused:
+                    self._share(variable, key)
+                held[key] = entry
             if entry is entries[key]:
                 continue
-            if entry is None:
-                return None
             if entry.value != values[key] and (variable.whole or not self._check(variable, entry)):
                 return None
             unused.pop(entry, None)
