@@ -36,7 +36,7 @@ class Field(NamedTuple):
         if letter == "F":
             text = "%#*.*f" % (width, decimals, value)  # noqa: UP031 (twice as quick)
             if 0.6 < value < math.inf and len(text) == width:
-                return text
+                return text  # it fits, and cannot have been rounded to zero
             text = text.lstrip()
             if not text.strip("-0."):
                 text = text.rstrip("0") + " " * decimals  # the 7094 printed zero as "0."
@@ -59,11 +59,9 @@ class Field(NamedTuple):
 
     def paint(self, values: Array, out: NDArray[np.uint8], blank: int) -> None:
         """Write `text` of each value into the columns of `out`, with `blank` after a zero."""
-        rare = (
-            np.ones(len(values), bool)
-            if self.letter != "F"
-            else self._paint_usual(values, out, blank)
-        )
+        rare = np.ones(len(values), bool)
+        if self.letter == "F":
+            rare = self._paint_usual(values, out, blank)
         for row in np.flatnonzero(rare):
             out[:, row] = self.codes(values[row], blank)
 
@@ -103,13 +101,6 @@ class Form:
     @cached_property
     def lines(self) -> tuple[Line, ...]:
         return tuple(_pieces(record) for record in self.records)
-
-    def fill(self, values: Mapping[str, Any]) -> list[str]:
-        """The records, with their carriage control."""
-        return [
-            "".join([p if isinstance(p, str) else p.text(values[p.name]) for p in line])
-            for line in self.lines
-        ]
 
 
 Filled = tuple[Form, Mapping[str, Any]]  # a form, and the values of its fields

@@ -32,7 +32,7 @@ _IDLE = {
     for key in variable.keys.values()
 }
 # By the first word of a station's name: a variable that a set holds only if it has that station.
-_SIGNS = {
+_WITNESSES = {
     "intercooler": "RINT",
     "compressor": "ETAC",
     "burner": "RBURN",
@@ -61,11 +61,11 @@ def solve_padded(
     points = tabulate(engine, cycle, edition, any(map(stations, cases)))
     # An idle part turns an impossible state into NaN, which could change the message given.
     is_sure = (points.remarks["coldest"] > 0) & np.isfinite(cycle.power) & ~cycle.unsettled
-    signs = {name: _sign(name) for name in (*points.stations, *points.remarks)}
+    witness = {name: _witness(name) for name in (*points.stations, *points.remarks)}
 
     def without_padding(case: Case) -> Points:
         def own(parts: Mapping[str, _Value]) -> dict[str, _Value]:
-            return {name: part for name, part in parts.items() if signs[name] in case.values}
+            return {name: part for name, part in parts.items() if witness[name] in case.values}
 
         shown = own(points.stations) if stations(case) else {}
         return Points(points.outcomes, points.columns, shown, own(points.remarks))
@@ -85,8 +85,7 @@ def _padded_inputs(cases: Sequence[Case]) -> Inputs:
 
 
 def _padded(values: Mapping[str, float]) -> dict[str, float]:
-    padded = {**_IDLE, **values}
-    padded.pop("RCDEL", None)
+    padded = {key: values.get(key, idle) for key, idle in _IDLE.items()}
     if values["ITF"] < FUEL_COMPRESSED:
         # Fuel that is supplied at a boundless pressure leaves its compressor as it came.
         supplied_T = values["TF" if values["ITF"] else "TR"]
@@ -94,9 +93,9 @@ def _padded(values: Mapping[str, float]) -> dict[str, float]:
     return padded
 
 
-def _sign(name: str) -> str:
-    """The key that a set holds if the station or remark of this name is its own."""
+def _witness(name: str) -> str:
+    """The key that a set holds if the station or remark of this name is its own; all hold IU."""
     if name == TRUE_FUEL_POWER:
         return "ETACF"
     part, *position = name.removeprefix(WARMING).split("_")
-    return element(_SIGNS[part], *map(int, position)) if part in _SIGNS else "IU"
+    return element(_WITNESSES[part], *map(int, position)) if part in _WITNESSES else "IU"
