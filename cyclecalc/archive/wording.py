@@ -39,9 +39,14 @@ def summary(comparison: Comparison) -> str:
 def extent(comparison: Comparison) -> str:
     lacking = comparison.not_compared
     total = count(comparison.in_common + lacking, "value")
-    if not lacking:
-        return f"Both sides hold all {total}"
-    return f"{lacking:,} of {total} {'was' if lacking == 1 else 'were'} not compared"
+    illegible = sum(any(c and not c.legible for c in (d.a, d.b)) for d in comparison.differences)
+    too = f"{illegible:,} more {'is' if illegible == 1 else 'are'} illegible"
+    if lacking:
+        text = f"{lacking:,} of {total} {'was' if lacking == 1 else 'were'} not compared"
+        return f"{text}, and {too}" if illegible else text
+    if illegible:
+        return f"Of {total}, only the {illegible:,} illegible could not be compared"
+    return f"Both sides hold all {total}"
 
 
 def in_brief(comparison: Comparison) -> str:
