@@ -7,7 +7,7 @@ import pytest
 from measure_recovery import KINDS, echoes, trial
 from printouts import mismatches
 from random_decks import random_deck
-from support import FORTRAN, INPUTS, PUBLISHED, ROOT, TABLE_I, simple, solve
+from support import FORTRAN, INPUTS, OCR, PUBLISHED, ROOT, TABLE_I, simple, solve
 
 import cyclecalc
 
@@ -131,13 +131,13 @@ def test_one_rounded_temperature_is_found_and_nothing_else_changes(cli):
 
 
 def test_many_rounded_values_leave_a_range_of_humidities(cli):
-    ran = cli("recover", ARCHIVED / "r205.out", "--strict")
+    ran = cli("recover", OCR / "r205.out", "--strict")
     (ours,) = values(ran)
     assert (ran.code, ours["ITF"]) == (0, 13)
     assert ours["W"] == pytest.approx(0.018, abs=0.0005)
     low, high = map(float, re.search(r"leaves (\S+) to (\S+) open", comments(ran)).groups())
     assert 0.016 < low < 0.018 < high < 0.02
-    assert echoes(solve(ran.out).printout()) == echoes((ARCHIVED / "r205.out").read_text())
+    assert echoes(solve(ran.out).printout()) == echoes((OCR / "r205.out").read_text())
 
 
 @pytest.mark.parametrize(
