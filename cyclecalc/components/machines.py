@@ -44,4 +44,6 @@ def expand_for_work(inlet: Stream, work: Array, eta: Array, polytropic: bool) ->
         ideal_T, p = inlet.gas.reach(inlet, inlet.h - work / eta, 1.0)  # eqs. (32)-(34)
         T = inlet.gas.T_at_enthalpy(inlet, inlet.h - work, p)  # eq. (31)
     exhausted = ideal_T <= 0
-    return Machined(inlet.at(T, np.where(exhausted, 0.0, p) if exhausted.any() else p), work)
+    if np.count_nonzero(exhausted):
+        p = np.where(exhausted, 0.0, p)
+    return Machined(inlet.at(T, p), work)

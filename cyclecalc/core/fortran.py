@@ -115,19 +115,21 @@ def print_rows(forms: Iterable[Filled], sizes: Sequence[int], asa: bool) -> list
     rows = sum(sizes)
     varying: list[tuple[Field, Array]] = []
 
-    def text(field: Field, value: Any) -> str:
-        if not isinstance(value, np.ndarray):
-            return field.text(value)
-        if rows == 1:
-            return field.text(value.item())
-        varying.append((field, value))
-        return _OPENS.ljust(field.width, _FILLS)
-
-    records = [
-        "".join([p if isinstance(p, str) else text(p, values[p.name]) for p in line])
-        for form, values in forms
-        for line in form.lines
-    ]
+    records = []
+    for form, values in forms:
+        for line in form.lines:
+            record = ""
+            for piece in line:
+                if isinstance(piece, str):
+                    record += piece
+                elif not isinstance(value := values[piece.name], np.ndarray):
+                    record += piece.text(value)
+                elif rows == 1:
+                    record += piece.text(value.item())
+                else:
+                    record += _OPENS.ljust(piece.width, _FILLS)
+                    varying.append((piece, value))
+            records.append(record)
     fixed = _printed(records, asa).replace(_FILLS, "").split(_OPENS)
     if not varying:
         return [fixed[0].encode() * size for size in sizes]

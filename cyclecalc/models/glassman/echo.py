@@ -37,7 +37,8 @@ def echo(values: Inputs) -> Iterator[Filled]:
         }
 
     def elements(names: str, *index: int) -> dict[str, Any]:
-        found = {name: values.get(element(name, *index), 0.0) for name in names.split()}
+        subscripts = element("", *index)
+        found = {name: values.get(name + subscripts, 0.0) for name in names.split()}
         return {"i": index[0], "j": index[-1], **found, **words}
 
     yield forms.OPENING, general

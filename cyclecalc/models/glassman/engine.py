@@ -1,6 +1,7 @@
 """A multishaft engine in SI. Any number may be an array, with one element for each point."""
 
 from enum import IntEnum
+from functools import cache
 from typing import NamedTuple
 
 from cyclecalc.components.burner import FuelCompressor, Iteration
@@ -11,6 +12,7 @@ from cyclecalc.gas.stream import Stream
 Position = tuple[int, int]  # a machine's number on its shaft, and the shaft's number
 
 
+@cache
 def station(component: str, position: tuple[int, ...]) -> str:
     """The name of the station at a component's exit."""
     return "_".join([component, *map(str, position)])
