@@ -20,7 +20,7 @@ def as_array(value: float | Array) -> Array:
 
 def choose(where: Mask, chosen: Array, other: Array) -> Array:
     """np.where, except that one flag for all points leaves a scalar a scalar."""
-    if where.ndim:
+    if where.size != 1:
         return np.where(where, chosen, other)
     return chosen if where else other
 

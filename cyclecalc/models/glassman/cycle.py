@@ -203,9 +203,9 @@ def _recuperate(
             slope = (heated.T - before[1]) / (T - before[0])
             step = step / (1 - np.clip(slope, -1, 0.95))  # the secant method
         before = T, heated.T
-        T = np.where(moving, T + step if rules.extrapolates else heated.T, T)
+        T = choose(moving, T + step if rules.extrapolates else heated.T, T)
         if rules.exit_pressure_drifts:
-            exit_p = np.where(moving, gas.p, exit_p)
+            exit_p = choose(moving, gas.p, exit_p)
     hot.outcomes.fail(moving, NOT_CONVERGED)
     return hot, heated, heat, moving
 
