@@ -11,7 +11,7 @@ from cyclecalc.core.errors import CyclecalcError
 from cyclecalc.core.fortran import NEW_PAGE
 from cyclecalc.models.blocks import SolvedDeck, solve_decks
 from cyclecalc.models.model import Block, Case, Checked
-from cyclecalc.output.results import Output
+from cyclecalc.output.results import Output, printed
 from cyclecalc.study.workers import run_tasks
 
 # A share's results wait in memory, so its size is counted in rows of output.
@@ -36,7 +36,7 @@ class Joiner:
 
     def encode(self, blocks: Iterable[Block]) -> Iterator[Any]:
         if self._data is None:
-            return (block.case.model.printout(block, self._asa) for block in blocks)
+            return printed(blocks, self._asa)
         layout, data = self._data
         return (data.encode(layout.rows(block)) for block in blocks)
 

@@ -58,13 +58,18 @@ class Output(NamedTuple):
 
 
 def write_printout(blocks: Iterable[Block], stream: BinaryIO, asa: bool) -> None:
-    for n, batch in enumerate(_batches(blocks)):
-        text = b"".join(
+    for n, text in enumerate(printed(blocks, asa)):
+        stream.write(text if n else text.removeprefix(NEW_PAGE.encode()))
+
+
+def printed(blocks: Iterable[Block], asa: bool) -> Iterator[bytes]:
+    """The printout of the blocks, in pieces."""
+    for batch in _batches(blocks):
+        yield b"".join(
             text
             for model, own in groupby(batch, lambda block: block.case.model)
             for text in model.printouts(list(own), asa)
         )
-        stream.write(text if n else text.removeprefix(NEW_PAGE.encode()))
 
 
 def _batches(blocks: Iterable[Block]) -> Iterator[list[Block]]:
