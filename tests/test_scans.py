@@ -94,6 +94,29 @@ def test_a_page_reads_in_its_columns(name, options):
     assert text_of(*paper.scan(PAGE, name, **options)) == PAGE
 
 
+def test_the_columns_of_a_blurred_table_are_not_taken_for_its_pitch():
+    rows = "\n".join(line[1:] for line in (FORTRAN / "table_i.out").read_text().split("\n")[58:64])
+    assert (
+        text_of(*paper.scan(rows, "a.png", font=paper.BOLD, blur=1.5, fade=0)).split()
+        == rows.split()
+    )
+
+
+def test_one_row_is_found_among_the_markings_of_the_paper():
+    sheet = Image.new("L", (1500, 1600), 240)
+    row = ROWS.split("\n")[1].strip()
+    sheet.paste(drawn(row, skew=0), (50, 0))
+    pen = ImageDraw.Draw(sheet)
+    for n, y in enumerate(range(20, 1600, 33)):
+        pen.text((110, y), str(n), 110, font_size=14)
+        pen.line((100, y, 100, y + 20), 110, 2)
+        pen.line((y, 1550, y + 20, 1550), 110, 2)
+        if n % 3 == 0:
+            pen.ellipse((34, y, 66, y + 32), 255, 90, 3)
+    sheet.save("a.png")
+    assert text_of("a.png") == row
+
+
 def test_paper_that_the_scanner_stretched_keeps_its_columns():
     levels = np.asarray(drawn(PAGE))
     x = np.arange(levels.shape[1])
@@ -167,8 +190,8 @@ def test_damaged_digits_are_doubtful_and_sound_ones_are_not():
 
 def test_a_crop_shows_its_span_upright_over_a_bar():
     transcript = read(*paper.scan(f"{HILLER}\f{PAGE}", "a.pdf", turn=90, skew=3))
-    spans = [(10, 11, 18), (2, 22, 29)]
-    for png, value in zip(crops(transcript, spans), ("-388.26", "426.615"), strict=True):
+    spans = {(11, 18, 35): "USED UP IN BURNER", (2, 12, 29): "322.000   426.615"}
+    for png, value in zip(crops(transcript, list(spans)), spans.values(), strict=True):
         picture = Image.open(io.BytesIO(png))
         assert (picture.format, picture.mode) == ("PNG", "L")
         left, right = np.flatnonzero(np.asarray(picture)[-3] == 0)[[0, -1]]

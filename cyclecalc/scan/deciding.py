@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclecalc.scan.grid import CELL_HEIGHT, Flags, Grid
-from cyclecalc.scan.posing import Floats
+from cyclecalc.scan.grid import CELL_HEIGHT, Grid
+from cyclecalc.scan.posing import Flags, Floats
 from cyclecalc.scan.syntax import ALPHABET, BLANK, in_context
 from cyclecalc.scan.typeface import Labels, Typeface, softened
 
@@ -126,4 +126,5 @@ def _frequency_scores(misfits: Floats, labels: Labels) -> Floats:
     for twins in (_ROUND, _UPRIGHT):
         counts[twins] = counts[twins].max()
     scores: Floats = _FREQUENCY_WEIGHT * np.log(np.clip(counts, 0.2, 100))
+    scores[(copies > 1) & (counts == 0) & _TALL & ~_DIGITS] -= _UNLIKELY
     return scores

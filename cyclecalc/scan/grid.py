@@ -7,11 +7,9 @@ from numpy.typing import NDArray
 
 from cyclecalc.core.extras import require
 from cyclecalc.scan.pages import Grey
-from cyclecalc.scan.posing import PITCH, Floats, closed, runs
+from cyclecalc.scan.posing import PITCH, Flags, Floats, closed, in_words, runs
 
 cv2 = require("cv2")
-
-Flags = NDArray[np.bool_]
 
 CELL_HEIGHT = 40
 _CAPITAL = 26  # the height of a capital letter in its cell
@@ -36,14 +34,14 @@ class Grid(NamedTuple):
 def cut(page: Grey) -> Grid | None:
     """None if the page has no characters of fixed pitch."""
     ink, solid = _ink(page)
-    marks, height = _characters(ink > _INKED)
+    marks, height = _characters(in_words(ink > _INKED))
     # On its side, a page has characters that are low for the distance between them.
     if height < 0.72 * PITCH:
         return None
     middles = _line_middles(marks, height, _whole_characters(ink, height))
     if not len(middles):
         return None
-    x = _column_centres(marks, middles, height)
+    x = _column_centres(ink * marks, middles, height)
     if x is None:
         return None
     steps = np.diff(middles)
@@ -121,20 +119,23 @@ def _line_middles(marks: Flags, height: float, centres: Floats) -> Floats:
     return np.sort(np.array(middles, np.float32))
 
 
-def _column_centres(marks: Flags, middles: Floats, height: float) -> Floats | None:
+def _column_centres(ink: Floats, middles: Floats, height: float) -> Floats | None:
     """Follows the phase of the gaps between characters, since a scanner stretches the paper.
 
     None if the gaps keep to no phase, as in typeset text.
     """
-    columns = marks.shape[1] // PITCH
+    columns = ink.shape[1] // PITCH
     tops = np.maximum(0, middles - height / 2).astype(int)
-    inked = np.array([marks[top : top + round(height)].any(axis=0) for top in tops])
+    darkest = np.array([ink[top : top + round(height)].max(axis=0) for top in tops])
     wave = np.exp(2j * np.pi * np.arange(PITCH) / PITCH)
-    phases = inked[:, : columns * PITCH].reshape(len(tops), columns, PITCH) @ wave
+    phases = darkest[:, : columns * PITCH].reshape(len(tops), columns, PITCH) @ wave
     pairs = np.hstack([phases[:, apart:] * phases[:, :-apart].conj() for apart in range(3, 12)])
     if pairs.real.sum() <= _REGULAR * np.abs(pairs).sum():
         return None
-    drift = np.unwrap(np.angle(_smoothed(phases.sum(axis=0, keepdims=True), 1, 8)))
+    drift = np.zeros(columns)
+    for _ in range(3):  # smoothing lags at the ends of the lines, and less so each time
+        rest = phases.sum(axis=0, keepdims=True) * np.exp(-1j * drift)
+        drift += np.unwrap(np.angle(_smoothed(rest, 0, 8)[0]))
     phase = drift + np.angle(_smoothed(phases * np.exp(-1j * drift), 2, 20))
     centres: Floats = PITCH * (np.arange(columns) + phase / (2 * np.pi))
     return centres
@@ -171,5 +172,6 @@ def _sample(image: Floats, x: Floats, y: Floats, height: float, spacing: float) 
         )
         strip = cv2.remap(image, *(m.astype(np.float32) for m in maps), cv2.INTER_LINEAR)
         cells[line] = strip.reshape(CELL_HEIGHT, -1, PITCH).swapaxes(0, 1)
-    cells[:, :, np.abs(down) > spacing - height / 2 - 2] = 0  # the lines above and below
+    # The lines above and below are left out.
+    cells[:, :, np.abs(down) > max(spacing - height / 2 - 2, spacing / 2)] = 0
     return cells

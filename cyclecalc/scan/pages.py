@@ -61,8 +61,11 @@ class Pages:
             for image in (part for part in parts if isinstance(part, pdfium.PdfImage)):
                 self._check_size(image.get_px_size(), number)
             # A scan is drawn at its own resolution, since the page's stated size may be wrong.
-            if scales := [_own_scale(part) for part in parts if _fills(part, area)]:
-                scale = max(scales)
+            # A coarse image on paper of a real size may be only the backdrop to finer print.
+            own = max((_own_scale(part) for part in parts if _fills(part, area)), default=0)
+            is_oversize = max(page.get_size()) > 18 * _POINTS_PER_INCH
+            if own > 0.6 * scale or (own and is_oversize):
+                scale = own
             self._check_size([round(side * scale) for side in page.get_size()], number)
             with closing(page.render(scale=scale, grayscale=True, draw_annots=False)) as bitmap:
                 return np.array(bitmap.to_pil().convert("L"))

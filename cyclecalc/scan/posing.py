@@ -6,25 +6,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclecalc.core.extras import require
-from cyclecalc.scan.pages import Grey
+from cyclecalc.scan.pages import MOST_PIXELS, Grey
 from cyclecalc.scan.transcript import Pose
 
 cv2 = require("cv2")
 
 Floats = NDArray[np.floating]
+Flags = NDArray[np.bool_]
 
 PITCH = 20  # pixels to a column of the upright page
 _SURVEY_SIDE = 3000  # a larger page is shrunk to this many pixels to be measured
 _FAINTEST = 20  # grey levels between paper and the faintest print that can be read
 _MOST_SKEW = 10.0  # degrees
-_LARGEST_PAGE = 40_000_000  # upright pixels, which is room for 60,000 characters
 
 
 def poses(grey: Grey) -> Iterator[Pose]:
     """One for rows and one for columns, if either looks like lines. Each may be upside down."""
-    shrink = min(1.0, _SURVEY_SIDE / max(grey.shape))
-    y, x = _print_pixels(_shrunk(grey, shrink))
-    for turn in (0, 90) if len(x) > 100 else ():
+    # A strip of many pages is shrunk by its width, or its print would vanish.
+    side = min(max(grey.shape), 2 * max(min(grey.shape), _SURVEY_SIDE))
+    shrink = min(1.0, _SURVEY_SIDE / side)
+    marks = _thin_marks(_shrunk(grey, shrink))
+    for turn in (0, 90):
+        y, x = _pixels(in_words(marks.T).T if turn else in_words(marks))
+        if len(x) < 100:
+            continue
         degrees = _squarest(x, y, turn + np.arange(-_MOST_SKEW, _MOST_SKEW + 0.1, 0.2))
         degrees = _squarest(x, y, degrees + np.arange(-0.2, 0.21, 0.02))
         turned = _turned(x, y, degrees)
@@ -32,7 +37,7 @@ def poses(grey: Grey) -> Iterator[Pose]:
         pitches = [pitch for level in (0.2, 0.6) if (pitch := _pitch(*turned, level))]
         for pitch in pitches if np.ptp(pitches or 0) > 0.5 else pitches[:1]:
             scale = shrink * PITCH / pitch
-            if grey.size * scale**2 < _LARGEST_PAGE and max(grey.shape) * scale < 25_000:
+            if grey.size * scale**2 <= MOST_PIXELS and np.hypot(*grey.shape) * scale < 2**15 - 2:
                 yield Pose(degrees, scale)
 
 
@@ -54,7 +59,15 @@ def closed(grey: Grey, width: int, height: int) -> Grey:
     return paper
 
 
-def runs(flags: NDArray[np.bool_]) -> NDArray[np.intp]:
+def in_words(marks: Flags) -> Flags:
+    """Without the holes, perforations and row numbers of the paper, which are narrow or thin."""
+    joined = cv2.dilate(marks.astype(np.uint8, order="C"), np.ones((3, PITCH + 1), np.uint8))
+    words = cv2.erode(joined, np.ones((9, 3 * PITCH + 1), np.uint8))
+    near: Grey = cv2.dilate(words, np.ones((PITCH + 1, 3 * PITCH + 1), np.uint8))
+    return marks & (near > 0)
+
+
+def runs(flags: Flags) -> NDArray[np.intp]:
     """The start and end of each run of true values."""
     return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
 
@@ -65,8 +78,8 @@ def _shrunk(grey: Grey, scale: float) -> Grey:
     return small
 
 
-def _print_pixels(grey: Grey) -> tuple[Floats, Floats]:
-    """The rows and columns of the pixels in thin dark marks, less rules and specks."""
+def _thin_marks(grey: Grey) -> Flags:
+    """The pixels that are darker than the paper around them, less rules and specks."""
     smooth = cv2.GaussianBlur(grey, (0, 0), 1.0)
     ink = cv2.subtract(closed(smooth, 13, 13), smooth)
     grain = float(np.median(ink[::4, ::4]))
@@ -75,7 +88,12 @@ def _print_pixels(grey: Grey) -> tuple[Floats, Floats]:
     sides, area = boxes[:, 2:4], boxes[:, 4]
     kept = (sides.max(axis=1) < max(max(grey.shape) / 8, 150)) & (area >= 4)
     kept[0] = False
-    y, x = np.nonzero(kept[labels])
+    marks: Flags = kept[labels]
+    return marks
+
+
+def _pixels(marks: Flags) -> tuple[Floats, Floats]:
+    y, x = np.nonzero(marks)
     # Whole pixels would make a skew of exactly zero look sharper than it is.
     jitter = np.random.default_rng(0).random((2, len(x)), np.float32)
     return y + jitter[0], x + jitter[1]
@@ -109,9 +127,15 @@ def _pitch(x: Floats, y: Floats, level: float) -> float | None:
     if height < 6:
         return None
     size = max(1 << 15, int(x.max()) + 1)
-    power = np.zeros(size // 2 + 1)
+    gaps, strokes = np.zeros((2, size // 2 + 1))
     for top, bottom in lines[np.argsort(-weights)[:40]]:
-        inked = np.bincount(x[(rows >= top) & (rows < bottom)].astype(int)) > 0
-        power += np.abs(np.fft.rfft(inked, size)) ** 2
+        ink = np.bincount(x[(rows >= top) & (rows < bottom)].astype(int))
+        gaps += np.abs(np.fft.rfft(ink > 0, size)) ** 2
+        strokes += np.abs(np.fft.rfft(ink, size)) ** 2
     first, last = int(size / (1.45 * height)), int(size / (0.45 * height))
-    return float(size / (first + power[first:last].argmax()))
+    rough = first + gaps[first:last].argmax()
+    # The columns of a table make false peaks nearby, but those have weak overtones.
+    near = np.arange(int(0.75 * rough), int(1.3 * rough))
+    power = sum(n * strokes.take(n * near, mode="clip") for n in (1, 2, 3))
+    near = near[np.abs(near / near[np.argmax(power)] - 1) < 0.04]
+    return float(size / near[gaps[near].argmax()])

@@ -10,8 +10,8 @@ import numpy as np
 
 from cyclecalc.core.errors import CyclecalcError
 from cyclecalc.core.extras import require
-from cyclecalc.scan.grid import CELL_HEIGHT, Flags
-from cyclecalc.scan.posing import Floats, runs
+from cyclecalc.scan.grid import CELL_HEIGHT
+from cyclecalc.scan.posing import Flags, Floats, runs
 from cyclecalc.scan.syntax import ALPHABET
 
 # The runtime would otherwise report its use to its makers.

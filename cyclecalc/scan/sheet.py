@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclecalc.scan.deciding import decide, with_neighbours
-from cyclecalc.scan.grid import Flags, Grid, cut
+from cyclecalc.scan.grid import Grid, cut
 from cyclecalc.scan.pages import Grey
-from cyclecalc.scan.posing import PITCH, Floats, poses, upright
+from cyclecalc.scan.posing import PITCH, Flags, Floats, poses, upright
 from cyclecalc.scan.recognizer import Recognizer
 from cyclecalc.scan.syntax import ALPHABET
 from cyclecalc.scan.transcript import LinePlace, Pose
@@ -47,8 +47,6 @@ class Sheet(NamedTuple):
 def read_sheet(grey: Grey, recognizer: Recognizer, typeface: Typeface) -> Sheet | None:
     """None if the page has no legible print of fixed pitch."""
     found = _right_way_up(grey, recognizer)
-    if found is None and np.median(grey[::8, ::8]) < 128:
-        found = _right_way_up(~grey, recognizer)  # microfilm is often a negative
     if found is None:
         return None
     pose, grid = found
@@ -73,18 +71,22 @@ def read_sheet(grey: Grey, recognizer: Recognizer, typeface: Typeface) -> Sheet 
 
 
 def _right_way_up(grey: Grey, recognizer: Recognizer) -> tuple[Pose, Grid] | None:
+    # Microfilm is often a negative.
+    prints = [~grey, grey] if np.median(grey[::8, ::8]) < 128 else [grey]
     best, found = _LEGIBLE, None
-    for pose in poses(grey):
-        if grid := cut(upright(grey, pose)):
-            for turn, turned in ((0, grid), (180, grid.upside_down())):
+    for image, pose in ((each, pose) for each in prints for pose in poses(each)):
+        if grid := cut(upright(image, pose)):
+            for is_inverted, turned in ((False, grid), (True, grid.upside_down())):
                 if (score := _legibility(turned, recognizer)) > best:
-                    best, found = score, (pose._replace(degrees=pose.degrees + turn), grid, turn)
+                    best, found = score, (image, pose, grid, is_inverted)
         if best > _PLAIN:
             break
     if found is None:
         return None
-    pose, grid, turn = found
-    grid = cut(upright(grey, pose)) if turn else grid
+    image, pose, grid, is_inverted = found
+    if is_inverted:
+        pose = pose._replace(degrees=pose.degrees + 180)
+        grid = cut(upright(image, pose))
     return (pose, grid) if grid else None
 
 
@@ -125,6 +127,8 @@ def _rows(heights: Floats) -> list[int]:
 
 def _place(x: Floats, y: Floats, printed: Flags) -> LinePlace:
     first, last = np.flatnonzero(printed)[[0, -1]]
+    if first == last:
+        first, last = 0, len(printed) - 1
     pitch, slope = (float((along[last] - along[first]) / (last - first)) for along in (x, y))
     left, middle = x[first] - (first + 0.5) * pitch, y[first] - first * slope
     return LinePlace(float(left), pitch, float(middle), slope)
