@@ -36,16 +36,23 @@ class Decision(NamedTuple):
     doubtful: Flags
 
 
+class _Form(NamedTuple):
+    """The extent and darkness of each cell's mark."""
+
+    is_dot: Flags
+    is_tall: Flags
+    is_low: Flags
+    peak: Floats
+
+
 def decide(grid: Grid, chances: Floats, typeface: Typeface) -> Decision:
     """`chances` are the recognizer's, for the inked cells. The typeface learns from the page."""
     # A character too faint to count as inked is still sought beside the others.
     sought = with_neighbours(grid.inked)
     cells = softened(grid.cells[sought])
-    strokes = cells > 0.4 * cells.max(axis=(1, 2), keepdims=True)
-    height, width = strokes.any(axis=2).sum(axis=1), strokes.any(axis=1).sum(axis=1)
-    is_dot = (height <= 11) & (width <= np.minimum(height + 1, 10))
-    is_low = ~strokes[:, : round(0.35 * CELL_HEIGHT)].any(axis=(1, 2))
-    seen = _recognizer_scores(chances, grid.inked[sought]) - _UNLIKELY * np.outer(is_dot, ~_SMALL)
+    form = _form(cells)
+    seen = _recognizer_scores(chances, grid.inked[sought])
+    seen = seen - _UNLIKELY * np.outer(form.is_dot, ~_SMALL)
 
     def with_syntax(own: Floats) -> Floats:
         scores = np.full((*sought.shape, len(ALPHABET)), -_NEVER, np.float32)
@@ -54,13 +61,13 @@ def decide(grid: Grid, chances: Floats, typeface: Typeface) -> Decision:
         scores[grid.blotted] = 0
         return in_context(scores)[sought]
 
-    labels = with_syntax(seen - _UNLIKELY * np.outer(is_low, _TALL)).argmax(axis=1)
+    labels = with_syntax(seen - _UNLIKELY * np.outer(form.is_low, _TALL)).argmax(axis=1)
     for _ in range(_ROUNDS):
         misfits = _with_unseen(typeface.misfits(cells, labels), seen)
         own = seen - _SHAPE_WEIGHT * np.log(misfits + 0.5) + _frequency_scores(misfits, labels)
         # A speck can be the very image of a point, so only syntax can rule it out.
         as_speck = own.max(axis=1) - _SURE * (1 + 1 / (1 + misfits.min(axis=1)))
-        own[is_dot, BLANK] = np.maximum(own[:, BLANK], as_speck)[is_dot]
+        own[form.is_dot, BLANK] = np.maximum(own[:, BLANK], as_speck)[form.is_dot]
         scores = with_syntax(own)
         before, labels = labels, scores.argmax(axis=1)
         if (labels == before).all():
@@ -68,16 +75,11 @@ def decide(grid: Grid, chances: Floats, typeface: Typeface) -> Decision:
 
     chosen = np.arange(len(cells)), labels
     second, best = np.sort(scores, axis=1)[:, -2:].T
-    is_lone = (np.bincount(labels)[labels] == 1) & (seen[chosen] > -0.05)
-    is_damaged = (misfits[chosen] > _DAMAGED) & ~is_dot & ~is_lone & (labels != BLANK)
-    # What is left of a worn character spans more of its cell than a speck does.
-    peaks, is_blank = cells.max(axis=(1, 2)), labels == BLANK
-    grain = np.median(peaks[is_blank]) if is_blank.any() else 0.0
-    is_worn = is_blank & (height > 11) & (peaks > 0.2 + 2 * grain)
     # Dirt can gather under a letter that the recognizer saw in none of it.
     is_seen = np.bincount(labels, seen[chosen] > -1.5) > 0.1 * np.bincount(labels)
     is_dirt = _TALL[labels] & ~is_seen[labels]
-    unsure = (best - second < _SURE) | is_damaged | is_worn | is_dirt
+    is_damaged = _damaged(labels, misfits[chosen], seen[chosen], form)
+    unsure = (best - second < _SURE) | is_damaged | is_dirt
     typeface.learn(cells[~unsure], labels[~unsure])
 
     text, doubtful = np.full(sought.shape, BLANK), np.zeros_like(sought)
@@ -96,6 +98,26 @@ def with_neighbours(flags: Flags) -> Flags:
     wider[:, 1:] |= flags[:, :-1]
     wider[:, :-1] |= flags[:, 1:]
     return wider
+
+
+def _form(cells: Floats) -> _Form:
+    peak = cells.max(axis=(1, 2))
+    strokes = cells > 0.4 * peak[:, None, None]
+    height, width = strokes.any(axis=2).sum(axis=1), strokes.any(axis=1).sum(axis=1)
+    is_tall = height > 11
+    is_dot = ~is_tall & (width <= np.minimum(height + 1, 10))
+    is_low = ~strokes[:, : round(0.35 * CELL_HEIGHT)].any(axis=(1, 2))
+    return _Form(is_dot, is_tall, is_low, peak)
+
+
+def _damaged(labels: Labels, misfit: Floats, seen: Floats, form: _Form) -> Flags:
+    """The characters that are unlike their copies, and the blanks that hold a trace of one."""
+    is_blank = labels == BLANK
+    # The page's only copy of a character has nothing to be unlike.
+    is_lone = (np.bincount(labels)[labels] == 1) & (seen > -0.05)
+    grain = np.median(form.peak[is_blank]) if is_blank.any() else 0.0
+    is_trace = form.is_tall & (form.peak > 0.2 + 2 * grain)
+    return np.where(is_blank, is_trace, (misfit > _DAMAGED) & ~form.is_dot & ~is_lone)
 
 
 def _recognizer_scores(chances: Floats, inked: Flags) -> Floats:

@@ -28,6 +28,7 @@ class Grid(NamedTuple):
     centre: float  # the column at the middle of the paper
 
     def upside_down(self) -> "Grid":
+        """Enough to try reading it so. The places of the cells are not turned."""
         return self._replace(cells=np.flip(self.cells), inked=np.flip(self.inked))
 
 
@@ -146,9 +147,8 @@ def _sag(cells: Floats) -> Floats:
     rows = cells.max(axis=3) > 0.5
     top, bottom = rows.argmax(axis=2), rows[:, :, ::-1].argmax(axis=2)
     whole = np.abs(CELL_HEIGHT - top - bottom - _CAPITAL) < 0.15 * _CAPITAL
-    sag: Floats = _smoothed(whole * (top - bottom) / 2, 0, 8) / (
-        _smoothed(whole * 1.0, 0, 8) + 1e-3
-    )
+    weights = _smoothed(whole * 1.0, 0, 8) + 1e-3
+    sag: Floats = _smoothed(whole * (top - bottom) / 2, 0, 8) / weights
     return sag
 
 

@@ -25,6 +25,10 @@ Grey = NDArray[np.uint8]
 
 MOST_PIXELS = 80_000_000  # a sheet of fanfold paper at 600 dpi has 59 million
 _LONGEST_SIDE = 30_000  # OpenCV cannot turn an image with a side of 32,768 pixels
+_LIMIT = (
+    f"The limit is {MOST_PIXELS // 10**6} million a page, and {_LONGEST_SIDE:,} on a side. "
+    "Scan it at 300 dpi."
+)
 _DRAWN_DPI = 300  # for a PDF page that is not one scanned image
 _DRAWN_PIXELS = 20_000_000
 _POINTS_PER_INCH = 72
@@ -113,12 +117,6 @@ class Pages:
 
     def _refusal(self, message: str) -> DeckError:
         return DeckError([error(message, Place(self._source.name))])
-
-
-_LIMIT = (
-    f"The limit is {MOST_PIXELS // 10**6} million a page, and {_LONGEST_SIDE:,} on a side. "
-    "Scan it at 300 dpi."
-)
 
 
 @contextmanager

@@ -21,7 +21,7 @@ _MOST_SKEW = 10.0  # degrees
 
 
 def poses(grey: Grey) -> Iterator[Pose]:
-    """One for rows and one for columns, if either looks like lines. Each may be upside down."""
+    """The likely poses, with the page as it lies and on its side. Each may be upside down."""
     # A strip of many pages is shrunk by its width, or its print would vanish.
     side = min(max(grey.shape), 2 * max(min(grey.shape), _SURVEY_SIDE))
     shrink = min(1.0, _SURVEY_SIDE / side)
