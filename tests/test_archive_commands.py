@@ -166,9 +166,13 @@ def test_strict_needs_the_printout_reproduced(cli, archive):
 
 def test_recover_writes_over_no_deck_of_the_archive(cli, archive):
     ran = cli("recover", archive, "--out-dir", archive)
-    assert (ran.code, "would be overwritten" in ran.err) == (2, True)
+    assert (ran.code, "old/same.inp holds another deck" in ran.err) == (2, True)
     assert Path("old/same.inp").read_text() == TABLE_I.read_text()
     assert "--out-dir" in cli("recover", archive).err
+    assert cli("recover", "old/same.out", "--out-dir", "found").code == 0
+    Path("found/same.inp").write_text(filled := Path("found/same.inp").read_text() + "! Checked\n")
+    assert cli("recover", "old/same.out", "--out-dir", "found").code == 2
+    assert Path("found/same.inp").read_text() == filled
 
 
 def test_version_1_of_the_json_report_keeps_its_keys_and_their_values(cli, monkeypatch):

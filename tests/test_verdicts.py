@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from damage import by_columns, garble
 from random_decks import random_deck
-from support import FORTRAN, OCR, PUBLISHED, TABLE_I, TABLE_III, simple, solve
+from support import FORTRAN, INPUTS, OCR, PUBLISHED, TABLE_I, TABLE_III, simple, solve
 
 import cyclecalc
 
@@ -35,6 +35,11 @@ def misread(report):
     return {(d["a"]["line"], d["a"]["text"]) for d in damaged}
 
 
+def blotted(text, start, pattern, blot):
+    at = text.index(start)
+    return text[:at] + re.sub(pattern, blot, text[at:])
+
+
 def check_both_ways(diff, text, deck, change):
     true, changed = diff(text, deck), diff(text, deck, *change)
     assert "real" not in verdicts(true)
@@ -59,16 +64,20 @@ def test_the_verdicts_on_garbled_printouts(diff, seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_any_run_of_lines_with_a_result_is_an_honest_excerpt(diff, seed):
+def test_any_run_of_lines_with_a_result_is_an_honest_excerpt(cli, diff, seed):
     deck, rng = random_deck(seed), random.Random(seed)
     lines = solve(deck).printout().split("\n")
     whole = diff("\n".join(lines), deck)["counts"]["matched"]
     results = [n for n, line in enumerate(lines) if re.match(r" +\d+\.\d\d  |SHAFT . - ", line)]
     for kept in rng.sample(results, min(4, len(results))):
         excerpt = lines[max(0, kept - rng.randrange(40)) : kept + rng.randrange(1, 40)]
-        report = diff("\n".join(excerpt), deck)
-        assert report["agrees"], "\n".join(excerpt)
-        assert report["counts"]["matched"] + report["counts"]["not_compared"] == whole
+        for other in deck, "\n".join(lines):
+            report = diff("\n".join(excerpt), other)
+            assert report["agrees"], "\n".join(excerpt)
+            assert report["counts"]["matched"] + report["counts"]["not_compared"] == whole
+    start = rng.randrange(len(lines) - 9)
+    Path("a.out").write_text("\n".join(lines[start : start + 30]))
+    assert "differs" not in cli("diff", "a.out", "b").out
 
 
 @pytest.mark.parametrize(
@@ -148,11 +157,23 @@ def test_rows_in_the_place_of_station_tables_are_an_excerpt(diff):
     [
         (re.sub(r"  35\.00.*", "  3S OO  S9S 43  7Y8 9E  O l7Zb  O 48l4", TABLE_II), TABLE_I, 6),
         (TABLE_II.rpartition(" 100.00")[0] + " 1OO OO  73S l4  98b 39  O l7OZ\n", TABLE_I, 6),
+        (blotted(TABLE_II, "  95.00", r"\d", "#"), TABLE_I, 12),
+        (re.sub(r"  35\.00.*", " ******" * 6, TABLE_II), TABLE_I, 6),
+        (blotted(STATIONS, "SHAFT 2 - TURB 2", r"\S", "?"), TABLE_III, 16),
         (re.sub(r"SHAFT 1 - TURB 2.*\n", "", STATIONS), TABLE_III, 9),
         (re.sub(r"(?m)^(SHAFT . - |RECUPERATOR  ).{40,86}", "", STATIONS), TABLE_III, 83),
         ((OCR / "table_iii.good.default.txt").read_text(encoding="utf-8"), TABLE_III, 84),
     ],
-    ids=["garbled row", "garbled last row", "lost station", "lost stations", "broken columns"],
+    ids=[
+        "garbled row",
+        "garbled last row",
+        "blots",
+        "asterisks",
+        "blotted stations",
+        "lost station",
+        "lost stations",
+        "broken columns",
+    ],
 )
 def test_results_that_are_there_but_unread_are_not_absent(diff, text, deck, values):
     report = diff(text, deck)
@@ -272,3 +293,27 @@ def test_a_printout_in_pieces_is_told_how_to_be_read(cli):
     Path("a.out").write_text("\n\n".join(random.Random(0).sample(words, len(words))))
     ran = cli("diff", TABLE_I, "a.out")
     assert (ran.code, ran.out, "--psm 6" in ran.err) == (2, "", True)
+
+
+def test_pages_out_of_order_hide_no_input(diff):
+    swapped = ROWS + "\f\n" + ECHO
+    assert diff(swapped, solve(TABLE_I, PS0=20.26).printout())["verdict"] == "differ"
+    assert diff(swapped, TABLE_I, "--complete")["agrees"]
+
+
+def test_two_printouts_must_echo_the_same_last_digit(diff):
+    assert diff(TABLE_II.replace("AT  298.", "AT  297."), TABLE_II)["verdict"] == "differ"
+
+
+def test_a_slight_change_of_one_row_is_no_slip(diff):
+    text = TABLE_II.replace("868.08", "868.10").replace("0.1919", "0.1929")
+    assert verdicts(diff(text, TABLE_I)) == {"real"}
+
+
+def test_a_1978_printout_may_be_cut_anywhere_but_not_blotted(cli, diff):
+    deck = INPUTS / "hiller_sample.inp"
+    printout = cli(deck).out
+    lines = printout.splitlines(keepends=True)
+    assert all(diff("".join(lines[:end]), deck)["agrees"] for end in range(6, len(lines)))
+    second = "".join(lines[12:])
+    assert diff(blotted(printout, second, r"\d", "#"), deck)["verdict"] == "unreadable"

@@ -111,5 +111,9 @@ def compare(a: Side, b: Side, tolerance: Tolerance, needs_all: bool = False) -> 
     )
 
 
-def _rank(side: Side) -> tuple[bool, int]:
-    return side.deck is not None, len(side.listing.sections)
+def _rank(side: Side) -> tuple[int, ...]:
+    """A deck is the best reference, and then a printout with more sets and fewer loose parts."""
+    sections = side.listing.sections
+    sets = sum(section.opens_set for section in sections)
+    size = sum(len(section.inputs) + len(section.points) for section in sections)
+    return side.deck is not None, sets, sets - len(sections), size

@@ -124,7 +124,11 @@ class _Surveyor:
             self._lack(len(missing))
             total = count(len(section.inputs.keys() - {"IU"}), "input")
             if missing != ["IU"]:
-                return [f"{len(held - {'IU'})} of {total}" if has_echo else "no echo"]
+                return [
+                    f"{len(held & section.inputs.keys() - {'IU'})} of {total}"
+                    if has_echo
+                    else "no echo"
+                ]
         return []
 
     def _survey_points(self, number: int, section: Section, answer: _Answer) -> list[str]:
@@ -166,11 +170,8 @@ class _Surveyor:
             for station, size in stations.items():
                 self._add_surplus(size, Surplus(number, section, station, lines[station], point))
             return 0
-        if is_table:
-            is_left_out = not self._strays and _is_cut_off(point.cells, missing, held)
-        else:
-            is_left_out = all("." in name for name in missing)  # a row has no stations
-        if is_left_out:
+        is_a_row = not is_table and all("." in name for name in missing)  # which has no stations
+        if is_a_row or (not self._strays and _is_cut_off(point.cells, missing, held)):
             self._lack(len(missing))
             return len(missing)
         self._lack(len(missing), self._strays or [Cell("", others[0].line)])

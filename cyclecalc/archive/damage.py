@@ -127,11 +127,14 @@ class _Drift:
         most = max(ways.values(), default=0)
         return most >= _FEWEST_SHIFTED and most > _MOST * len(values)
 
-    def has_company(self, point: PointMatch, name: str) -> bool:
+    def has_company(self, point: PointMatch, mismatch: Mismatch) -> bool:
         """Whether other values nearby are slightly off, as a small change would leave them."""
-        is_station = "." in name  # of which a point has many more than it has figures
-        nearby = self._slight_nearby[point, is_station]
-        return nearby > (3 if is_station else 1) or self._slight[_quantity(name)] > 2
+        name, is_slight = mismatch.name, _is_slight(*mismatch.readings)
+        others = self._slight_nearby[point, "." in name] - is_slight
+        if "." not in name and others:
+            return True
+        # A point has so many values of stations that a few may be off by chance.
+        return is_slight and (others > 2 or self._slight[_quantity(name)] > 2)
 
     @staticmethod
     def _sound_values(
@@ -155,7 +158,7 @@ def _likely_misread(
         return "the rest of the row agrees" if point.results_matching else ""
     if is_misshapen(*mismatch.readings):
         return "its decimals are wrong, and its neighbours agree"
-    if _is_slight(*mismatch.readings) and drift.has_company(point, mismatch.name):
+    if drift.has_company(point, mismatch):
         return ""
     if is_slip(*mismatch.readings):
         return "one digit, and its neighbours agree"

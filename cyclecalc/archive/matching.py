@@ -82,7 +82,7 @@ def match_set(pair: SetPair, reference: Side, tolerance: Tolerance) -> SetMatch:
                 continue
             # An input is copied, not computed, so only rounding may move its last digit.
             given = None if identical(own, other) else reference.given(pair.number, name)
-            is_exact = given is not None and not _rounds_to(given, other)
+            is_exact = given is None or not _rounds_to(given, other)
             if (tolerance._replace(exact=True) if is_exact else tolerance).accepts(own, other):
                 match.inputs_matching += 1
             else:

@@ -1,6 +1,6 @@
 """Which set and which point of one printout answers to which of another.
 
-The reference is the deck, or else the side with more sets. The other side is the subject.
+The reference is the deck, or else the fuller printout. The other side is the subject.
 """
 
 import math
@@ -187,8 +187,9 @@ def _point_likeness(a: Point, b: Point) -> float:
 
 
 def _likeness(a: Section, b: Section) -> float:
+    """The share of the values of `a` that `b` has too."""
     ours, theirs = a.points[:30], b.points
-    agreeing, common = _agreement(a.inputs, b.inputs)
+    agreeing = _agreement(a.inputs, b.inputs)[0]
     for n, m in _pair_points(b, ours):
         agreeing += _agreement(theirs[n].cells, ours[m].cells)[0]
-    return agreeing / max(1, common + sum(len(point.cells) for point in ours))
+    return agreeing / max(1, len(a.inputs) + sum(len(point.cells) for point in ours))

@@ -8,7 +8,6 @@ from cyclecalc.archive.runs import run_deck
 from cyclecalc.archive.sides import Side
 from cyclecalc.archive.tolerance import Tolerance
 from cyclecalc.core.errors import DeckError, Diagnostic, Place, error, warning
-from cyclecalc.core.files import read_start
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.models.catalog import parse_deck
 
@@ -18,14 +17,6 @@ class Recovery(NamedTuple):
     warnings: list[Diagnostic]
     runs: bool  # False if it has a ? to fill in, or is refused
     reproduces: bool
-
-
-def is_recovered(path: str) -> bool:
-    """Whether a file begins as the decks that are written here do."""
-    try:
-        return read_start(path, 100).startswith(("! Recovered from", "! Set 1 of"))
-    except (OSError, DeckError):
-        return False
 
 
 def recover_deck(side: Side | WrittenDeck) -> Recovery:

@@ -1,7 +1,7 @@
 import sys
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -65,7 +65,6 @@ def command(
     targets: Sequence[str | None] = [output]
     if out_dir:
         targets = outputs_in(out_dir, sources, ".inp")
-        _spare_decks(targets)
     elif len(sources) > 1:
         if any(map(is_folder, printouts)) or not (pages := as_pages(printouts)):
             raise click.UsageError("These are several printouts. Give --out-dir for their decks.")
@@ -83,6 +82,8 @@ def command(
             try:
                 if isinstance(recovery, CyclecalcError):
                     raise recovery
+                if out_dir and target:
+                    _spare(target, recovery.deck)
                 show(recovery.deck, target)
             except CyclecalcError as failure:
                 report_failure(failure)
@@ -115,12 +116,12 @@ class _Job:
             return failure
 
 
-def _spare_decks(targets: Sequence[str]) -> None:
-    """An archive often keeps a deck beside its printout, under the name that ours would take."""
-    from cyclecalc.archive.recovery import is_recovered
-
-    for target in targets:
-        if Path(target).is_file() and not is_recovered(target):
+def _spare(target: str, deck: str) -> None:
+    """The folder may hold the archive's own decks, or recovered ones that have been filled in."""
+    with suppress(OSError):
+        if Path(target).is_file() and Path(target).read_bytes() != deck.encode(
+            errors="surrogateescape"
+        ):
             raise CyclecalcError(
-                f"{target} was not recovered, and would be overwritten. Choose another --out-dir."
+                f"{target} holds another deck, and is kept. Remove it, or choose another --out-dir."
             )

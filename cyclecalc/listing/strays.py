@@ -11,10 +11,12 @@ _WORD = re.compile(r"[A-Z]{3,}")
 _FORMAT = re.compile(r"\{[^}]*\}")
 # Page headings, job accounts, dates and times of day.
 _BANNER = re.compile(r"\b(?:PAGE|JOB|TIME|DATE|TABLE|FIGURE)\b|\b\d\d?([/:.-])\d\d\1\d\d", re.I)
+_BLOTS = re.compile(r"[#?]{2}")  # as a typist or a program marks what it cannot read
 _CARD = re.compile(
     r"^\s*(?:!|[$&][A-Za-z]{3})"
     r"|(?:^|[,$] *)[A-Za-z]\w{0,6}(?:\([\d, ]+\))? ?= ?[-.\d]\S*(?:,| *[$/])"
 )
+_RULE = re.compile(r"[-=_.+|*\s\u2026]*")  # a ruled line, or dots for what is left out
 _DOCUMENT = 30  # lines of other text that make a file a document
 _BREAK = 8  # and that part two printouts in it
 _SCRAMBLED = 60  # words, which are more than a heading has
@@ -38,8 +40,8 @@ def is_stray(line: str, vocabulary: frozenset[str]) -> bool:
     known = sum(word in vocabulary for word in words)
     numbers = sum(looks_numeric(cell.rpartition("=")[2].rstrip(",")) for cell in cells)
     if 2 * known > len(words):
-        return bool(numbers)
-    is_garbled_row = len(cells) > 3 and 2 * len(words) < len(cells) and bool(re.search(r"\d", line))
+        return bool(numbers or _BLOTS.search(line))
+    is_garbled_row = len(cells) > 2 and 2 * len(words) < len(cells) and not _RULE.fullmatch(line)
     return 2 * numbers >= len(cells) or is_garbled_row
 
 

@@ -1,5 +1,6 @@
 """A 1974 printout, or any part of one, as sections of inputs and points."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -163,7 +164,9 @@ class _Reader:
         fields = FLIGHT_ROW if flies else ROW
         is_narrow = len(cells) == len(self.titled) < len(ROW)
         row = read_row(cells, self.titled if is_narrow else fields, cells[0].line)
-        return Point(cells[0].line, row) if any(cell.legible for cell in row.values()) else None
+        return (
+            Point(cells[0].line, row) if any(math.isfinite(c.value) for c in row.values()) else None
+        )
 
     def _stray(self, line: Cell) -> None:
         (self.section.stray_echo if self.in_echo else self.section.stray_results).append(line)

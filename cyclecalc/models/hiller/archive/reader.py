@@ -28,6 +28,7 @@ def read_listing(lines: list[str]) -> Listing:
     reader = _Reader()
     for number, line in enumerate(lines, 1):
         reader.read(line, number)
+    reader.finish()
     sections = [section for section in reader.listing.sections if _has_numbers(section)]
     for section in sections:
         section.whole_echo = len(section.inputs) == len(ECHOED)
@@ -59,6 +60,12 @@ class _Reader:
         elif self.listing.sections and is_stray(line, VOCABULARY):
             self.listing.sections[-1].stray_results.append(Cell(line, number))
 
+    def finish(self) -> None:
+        """An excerpt may end between a label and its row."""
+        if self.awaits_row and not (section := self.listing.sections[-1]).stray_results:
+            for field in ROWS[LABELS[self.position]]:
+                self._home_of(field.name, section).pop(field.name)
+
     def _label(self, position: int, number: int) -> None:
         if position <= self.position:
             self.listing.sections.append(Section(number, points=[Point(number)]))
@@ -83,13 +90,16 @@ class _Reader:
         self.awaits_row = False
 
     def _store(self, readings: dict[str, Reading]) -> None:
-        section = self.listing.sections[-1]
         for name, reading in readings.items():
-            (section.inputs if name in ECHOED else section.points[0].cells)[name] = reading
+            self._home_of(name, self.listing.sections[-1])[name] = reading
+
+    @staticmethod
+    def _home_of(name: str, section: Section) -> dict[str, Reading]:
+        return section.inputs if name in ECHOED else section.points[0].cells
 
 
 def _has_numbers(section: Section) -> bool:
-    return any(cell.text for cell in (section.inputs | section.points[0].cells).values())
+    return bool(section.stray_results) or any(cell.text for cell in section.readings())
 
 
 def _letters(text: str) -> str:
