@@ -5,6 +5,7 @@ import pickle
 import signal
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 
 import matplotlib
@@ -115,6 +116,17 @@ def test_one_row_is_found_among_the_markings_of_the_paper():
             pen.ellipse((34, y, 66, y + 32), 255, 90, 3)
     sheet.save("a.png")
     assert text_of("a.png") == row
+
+
+def test_commas_that_hang_into_the_line_below_are_not_read_there():
+    text = "\n".join(["T6,T7,T8,T9,T10", "  .910     .870"] * 3)
+    image = drawn(text, skew=0)
+    for line, column in product((0, 2, 4), (2, 5, 8, 11)):
+        left, _, _, bottom = cell(line, column)
+        ImageDraw.Draw(image).rectangle((left + 5, bottom - 4, left + 10, bottom + 3), 30)
+    image.save("a.png")
+    transcript = read("a.png")
+    assert ("\n".join(transcript.lines), transcript.doubtful) == (text, {})
 
 
 def test_paper_that_the_scanner_stretched_keeps_its_columns():

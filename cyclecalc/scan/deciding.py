@@ -148,5 +148,5 @@ def _frequency_scores(misfits: Floats, labels: Labels) -> Floats:
     for twins in (_ROUND, _UPRIGHT):
         counts[twins] = counts[twins].max()
     scores: Floats = _FREQUENCY_WEIGHT * np.log(np.clip(counts, 0.2, 100))
-    scores[(copies > 1) & (counts == 0) & _TALL & ~_DIGITS] -= _UNLIKELY
+    scores[(copies > 1) & (counts == 0) & ~_SMALL & ~_DIGITS] -= _UNLIKELY
     return scores

@@ -172,6 +172,10 @@ def _sample(image: Floats, x: Floats, y: Floats, height: float, spacing: float) 
         )
         strip = cv2.remap(image, *(m.astype(np.float32) for m in maps), cv2.INTER_LINEAR)
         cells[line] = strip.reshape(CELL_HEIGHT, -1, PITCH).swapaxes(0, 1)
+    # Commas hang in from the line above. Close lines touch, and cannot be told from those.
+    if spacing > 1.2 * height:
+        above = cells[:, :, : (CELL_HEIGHT - _CAPITAL) // 2 + 1]
+        above[np.logical_and.accumulate(above.max(axis=3) > 0.25, axis=2)] = 0
     # The lines above and below are left out.
     cells[:, :, np.abs(down) > max(spacing - height / 2 - 2, spacing / 2)] = 0
     return cells
