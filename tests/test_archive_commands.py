@@ -10,8 +10,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from paper import scan
-from PIL import Image
+from paper import draw, save, scan
+from PIL import Image, ImageFilter
 from support import ENVIRONMENT, FORTRAN, OCR, ROOT, SIMPLE, TABLE_I, simple, solve, without
 
 TABLE_II = (FORTRAN / "table_i.out").read_text()
@@ -51,6 +51,32 @@ def test_a_changed_deck_differs_from_a_folder_of_pages(cli, pages):
     report = cli("diff", pages[0].parent, "deck.inp", "--format", "json").json
     assert (report["verdict"], report["counts"]["likely_damage"]) == ("differ", 0)
     assert {d["a"]["file"] for d in report["differences"]} == {str(pages[1])}
+
+
+@pytest.mark.parametrize("what", ["echo", "table", "last rows"])
+def test_smeared_print_is_not_taken_for_an_excerpt(cli, what):
+    deck = simple("RCMAX=50.")
+    Path("deck.inp").write_text(deck)
+    images = list(draw(solve(deck).printout(), skew=0.2, bands=True, holes=True))
+    page = images[what != "echo"]
+    box = (0, page.height * 6 // 10 if what == "last rows" else 0, *page.size)
+    page.paste(page.crop(box).filter(ImageFilter.GaussianBlur(9)), box)
+    save(images, "scan.pdf")
+    report = cli("diff", "deck.inp", "scan.pdf", "--format", "json").json
+    assert not report["agrees"]
+    assert [lack["cause"] for lack in report["not_compared"]] == ["unplaced"]
+    if what == "last rows":
+        assert cli("recover", "scan.pdf", "--strict").code == 1
+
+
+def test_a_scan_that_lacks_a_page_or_has_a_blank_one_is_an_excerpt(cli):
+    Path("deck.inp").write_text(simple())
+    options = {"bands": True, "holes": True, "border": True, "noise": 14, "specks": 40}
+    _, table = draw(SHORT, **options)
+    (blank,) = draw("\n".join([" " * 99 + ".", *[""] * 9, "."]), **options)
+    save([blank, table], "scan.pdf")
+    report = cli("diff", "deck.inp", "scan.pdf", "--format", "json").json
+    assert (report["agrees"], report["not_compared"][0]["cause"]) == (True, "absent")
 
 
 def test_a_deck_is_recovered_from_pages(cli, pages):

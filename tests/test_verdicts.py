@@ -295,6 +295,11 @@ def test_a_printout_in_pieces_is_told_how_to_be_read(cli):
     assert (ran.code, ran.out, "--psm 6" in ran.err) == (2, "", True)
 
 
+def test_an_illegible_row_may_be_one_that_the_deck_lacks(diff):
+    text = blotted(TABLE_II, " 100.00", r"\d", "#")
+    assert diff(text, TABLE_I, "--set", "RCMAX=95.")["verdict"] == "unreadable"
+
+
 def test_pages_out_of_order_hide_no_input(diff):
     swapped = ROWS + "\f\n" + ECHO
     assert diff(swapped, solve(TABLE_I, PS0=20.26).printout())["verdict"] == "differ"

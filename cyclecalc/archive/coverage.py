@@ -69,7 +69,7 @@ def cover(pairing: Pairing, sides: Sequence[Side], letters: str) -> tuple[Covera
         numbers = ", ".join(map(str, held[:10])) + (", ..." if len(held) > 10 else "")
         limit = f"{letters[1]} holds {len(held)} of {count(len(pairing.sets), 'set')}: {numbers}"
         ours.coverage.limits.insert(0, limit)
-    return ours.coverage, theirs.coverage
+    return ours.finish(), theirs.finish()
 
 
 class _Surveyor:
@@ -78,6 +78,18 @@ class _Surveyor:
         self.coverage = Coverage()
         self.has_lost_sets = False
         self._strays: list[Cell] = []  # the other's, among the results of the latest set
+
+    def finish(self) -> Coverage:
+        """What seems left out may lie in any line that is unread, such as a page in another set."""
+        coverage, lacking = self.coverage, self.coverage.lacking
+        if (
+            lacking["absent"]
+            and not lacking["unplaced"]
+            and (strays := self.other.listing.strays())
+        ):
+            lacking["unplaced"] = lacking.pop("absent")
+            coverage.strays, coverage.limits = strays, []
+        return coverage
 
     def lose_set(self, number: int, section: Section) -> None:
         size = len(section.inputs) + sum(len(self._printed(number, p)) for p in section.points)

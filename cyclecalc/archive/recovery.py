@@ -9,6 +9,7 @@ from cyclecalc.archive.sides import Side
 from cyclecalc.archive.tolerance import Tolerance
 from cyclecalc.core.errors import DeckError, Diagnostic, Place, error, warning
 from cyclecalc.deck.deck import WrittenDeck
+from cyclecalc.listing.strays import is_blotted
 from cyclecalc.models.catalog import parse_deck
 
 
@@ -40,6 +41,11 @@ def recover_deck(side: Side | WrittenDeck) -> Recovery:
         for s in side.listing.sections
         if s not in echoed
     ]
+    if blots := [line.line for line in side.listing.strays() if is_blotted(line.text)]:
+        message = (
+            f"the print at {wording.ranges(blots)} is illegible, so ratios or sets may be lost."
+        )
+        found.append(warning(message, place))
     if not complete:
         return Recovery(text, found, False, False)
     try:
@@ -51,4 +57,4 @@ def recover_deck(side: Side | WrittenDeck) -> Recovery:
     text += f"\n! This deck against the printout:\n! {wording.extent(comparison)}.\n! {summary}\n"
     if not comparison.agrees:
         found.append(warning(f"the deck does not reproduce it: {summary}", place))
-    return Recovery(text, found, True, comparison.agrees)
+    return Recovery(text, found, True, comparison.agrees and not blots)

@@ -39,9 +39,8 @@ class Side:
     @property
     def is_clean(self) -> bool:
         """Whether the text shows no sign of having been misread."""
-        has_strays = any(s.stray_echo or s.stray_results for s in self.listing.sections)
         is_legible = all(reading.legible for reading in self.listing.readings())
-        return is_legible and not (self.repairs or self.listing.lost or has_strays)
+        return is_legible and not (self.repairs or self.listing.lost or self.listing.strays())
 
     def doubts(self, reading: Reading) -> bool:
         """Whether the scan has a character in this value that was hard to read."""

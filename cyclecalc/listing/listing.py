@@ -84,6 +84,9 @@ class Listing(NamedTuple):
     notes: list[Note]  # where damage was read through
     lost: list[Note]  # lines that look like whole rows of results, but could not be placed
 
+    def strays(self) -> list[Cell]:
+        return [line for own in self.sections for line in (*own.stray_echo, *own.stray_results)]
+
     def readings(self) -> Iterator[Reading]:
         return (reading for section in self.sections for reading in section.readings())
 

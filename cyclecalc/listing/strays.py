@@ -31,6 +31,10 @@ def is_card(line: str) -> bool:
     return bool(_CARD.search(line))
 
 
+def is_blotted(line: str) -> bool:
+    return bool(_BLOTS.search(line))
+
+
 def is_stray(line: str, vocabulary: frozenset[str]) -> bool:
     """Whether a line that could not be read seems to be a piece of a printout."""
     cells = line.split()
@@ -40,9 +44,9 @@ def is_stray(line: str, vocabulary: frozenset[str]) -> bool:
     known = sum(word in vocabulary for word in words)
     numbers = sum(looks_numeric(cell.rpartition("=")[2].rstrip(",")) for cell in cells)
     if 2 * known > len(words):
-        return bool(numbers or _BLOTS.search(line))
+        return bool(numbers) or is_blotted(line)
     is_garbled_row = len(cells) > 2 and 2 * len(words) < len(cells) and not _RULE.fullmatch(line)
-    return 2 * numbers >= len(cells) or is_garbled_row
+    return 2 * numbers >= len(cells) or is_garbled_row or (is_blotted(line) and not words)
 
 
 def is_scrambled(lines: list[str], archive: Archive) -> bool:

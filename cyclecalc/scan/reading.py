@@ -32,7 +32,8 @@ def read_scan(
 
     from cyclecalc.scan.pages import open_pages
     from cyclecalc.scan.recognizer import recognizer
-    from cyclecalc.scan.sheet import read_sheet
+    from cyclecalc.scan.sheet import blotted_sheet, read_sheet
+    from cyclecalc.scan.smears import has_words
     from cyclecalc.scan.typeface import Typeface
 
     total = 0
@@ -43,6 +44,7 @@ def read_scan(
             message = f"goes past the limit of {MOST_PAGES:,} pages. Split it into parts."
             raise DeckError([error(message, Place(source.name))])
     sheets: list[tuple[Source, int, Sheet]] = []
+    legible: list[Sheet] = []
     warnings: list[Diagnostic] = []
     typeface = Typeface()
     if progress:
@@ -50,18 +52,23 @@ def read_scan(
     for source in sources:
         with open_pages(source) as pages:
             for number in range(1, pages.count + 1):
-                if sheet := read_sheet(pages.grey(number), recognizer(threads), typeface):
-                    sheets.append((source, number, sheet))
+                grey = pages.grey(number)
+                if sheet := read_sheet(grey, recognizer(threads), typeface):
+                    legible.append(sheet)
                 else:
-                    message = f"page {number} has {_NO_PRINT}, and is passed over."
+                    sheet = blotted_sheet(grey) if has_words(grey) else None
+                    fate = "stands as a line of ?" if sheet else "is passed over"
+                    message = f"page {number} has {_NO_PRINT}, and {fate}."
                     warnings.append(warning(message, Place(source.name)))
+                if sheet:
+                    sheets.append((source, number, sheet))
                 if progress:
-                    progress(len(sheets) + len(warnings), total)
-    if not sheets:
+                    progress(len(legible) + len(warnings), total)
+    if not legible:
         others = ", nor have the other files" if len(sources) > 1 else ""
         message = f"has {_NO_PRINT}{others}. Give a scan of a printout, at 200 dpi or more."
         raise DeckError([error(message, Place(sources[0].name))])
-    return _bind(sheets, warnings)
+    return _bind(sheets, max(legible, key=lambda sheet: sheet.width), warnings)
 
 
 def crops(transcript: Transcript, spans: Sequence[tuple[int, int, int]]) -> list[bytes]:
@@ -95,11 +102,12 @@ def _source(path: str) -> Source:
     return Source(name, read_bytes(path, _LARGEST_PIPED) if is_piped else None)
 
 
-def _bind(sheets: list[tuple[Source, int, "Sheet"]], warnings: list[Diagnostic]) -> Transcript:
+def _bind(
+    sheets: list[tuple[Source, int, "Sheet"]], widest: "Sheet", warnings: list[Diagnostic]
+) -> Transcript:
     lines: list[str] = []
     doubtful = {}
     pages = []
-    widest = max((sheet for _, _, sheet in sheets), key=lambda sheet: sheet.width)
     for source, number, sheet in sheets:
         margin = _margin(sheet, widest)
         if lines:

@@ -11,6 +11,7 @@ from cyclecalc.scan.grid import Grid, cut
 from cyclecalc.scan.pages import Grey
 from cyclecalc.scan.posing import PITCH, Flags, Floats, poses, upright
 from cyclecalc.scan.recognizer import Recognizer
+from cyclecalc.scan.smears import USUAL_COLUMNS, smeared_lines
 from cyclecalc.scan.syntax import ALPHABET
 from cyclecalc.scan.transcript import LinePlace, Pose
 from cyclecalc.scan.typeface import Typeface
@@ -49,7 +50,7 @@ def read_sheet(grey: Grey, recognizer: Recognizer, typeface: Typeface) -> Sheet 
     found = _right_way_up(grey, recognizer)
     if found is None:
         return None
-    pose, grid = found
+    pose, page, grid = found
     chances = np.concatenate(list(map(recognizer.read, grid.cells, grid.inked)))
     labels, doubtful = decide(grid, chances, typeface)
     text = np.where(grid.blotted, _BLOT, np.array(list(ALPHABET))[labels])
@@ -60,17 +61,32 @@ def read_sheet(grey: Grey, recognizer: Recognizer, typeface: Typeface) -> Sheet 
     if not len(printed) or doubtful[text != " "].mean() > _MOST_DOUBTFUL:
         return None
     lines = {
-        row: Line(
-            "".join(text[n]).rstrip(),
-            frozenset(np.flatnonzero(doubtful[n]).tolist()),
-            _place(grid.x[n], grid.y[n], text[n] != " "),
-        )
-        for n, row in zip(printed, _rows(grid.y[printed].mean(axis=1)), strict=True)
+        float(grid.y[n].mean()): _line(text[n], doubtful[n], grid.x[n], grid.y[n]) for n in printed
     }
-    return Sheet(pose, grid.centre, lines)
+    x = grid.x[printed].mean(axis=0)
+    for y, filled in smeared_lines(page, np.array(list(lines)), x):
+        lines[y] = _line(np.where(filled, _BLOT, " "), filled, x, np.full_like(x, y))
+    heights = sorted(lines)
+    rows = zip(_rows(np.array(heights)), heights, strict=True)
+    return Sheet(pose, grid.centre, {row: lines[y] for row, y in rows})
 
 
-def _right_way_up(grey: Grey, recognizer: Recognizer) -> tuple[Pose, Grid] | None:
+def blotted_sheet(grey: Grey) -> Sheet:
+    """One line of blots, which stands for a page whose print cannot be read."""
+    scale = USUAL_COLUMNS * PITCH / max(grey.shape)
+    height, width = np.multiply(grey.shape, scale)
+    columns = max(2, int(width / PITCH))
+    line = Line(_BLOT * columns, frozenset(), LinePlace(0, PITCH, height / 2, 0))
+    return Sheet(Pose(0, scale), columns / 2, {0: line})
+
+
+def _line(text: NDArray[np.str_], doubtful: Flags, x: Floats, y: Floats) -> Line:
+    columns = frozenset(np.flatnonzero(doubtful).tolist())
+    return Line("".join(text).rstrip(), columns, _place(x, y, text != " "))
+
+
+def _right_way_up(grey: Grey, recognizer: Recognizer) -> tuple[Pose, Grey, Grid] | None:
+    """The pose that reads best, with the upright page and its cells."""
     # Microfilm is often a negative.
     prints = [~grey, grey] if np.median(grey[::8, ::8]) < 128 else [grey]
     best, found = _LEGIBLE, None
@@ -86,8 +102,9 @@ def _right_way_up(grey: Grey, recognizer: Recognizer) -> tuple[Pose, Grid] | Non
     image, pose, grid, is_inverted = found
     if is_inverted:
         pose = pose._replace(degrees=pose.degrees + 180)
-        grid = cut(upright(image, pose))
-    return (pose, grid) if grid else None
+    page = upright(image, pose)
+    grid = cut(page) if is_inverted else grid
+    return (pose, page, grid) if grid else None
 
 
 def _legibility(grid: Grid, recognizer: Recognizer) -> float:

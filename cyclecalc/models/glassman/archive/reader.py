@@ -144,10 +144,13 @@ class _Reader:
             self.listing.notes.append(Note(line.line, "a damaged label is read by its likeness"))
             self._take_station(row)
         elif numeric < 2 or 2 * numeric < len(cells) - 1:
-            if numeric > 2 and self.section.points:
-                self.listing.lost.append(Note(line.line, _NO_ROW))
-            if is_stray(line.text, VOCABULARY):
+            if is_piece := is_stray(line.text, VOCABULARY):
                 self._stray(line)
+            if points := self.section.points:
+                # It may be a further row, which the other side does not have.
+                goes_on = is_piece and len(cells) > 3 and line.line - points[-1].line < 3
+                if numeric > 2 or goes_on:
+                    self.listing.lost.append(Note(line.line, _NO_ROW))
         elif numeric > 2 and not self._open_rows() and (point := self._row(cells, numeric)):
             self._add(point)
         else:
