@@ -49,7 +49,9 @@ def _words(page: Grey) -> Grey:
     # The scanner's lid and the holes in the paper are darker than any line of print.
     solid = (closed(small, pitch, pitch) < 0.4 * np.median(small)).astype(np.uint8)
     near_solid = cv2.dilate(solid, np.ones((4 * pitch, 4 * pitch), np.uint8))
-    is_darker = cv2.subtract(closed(small, 1, 3 * pitch), small) > _DARKER
+    # What is as high as a shaded band, or far longer than a number, is part of the paper.
+    paper = np.minimum(closed(small, 1, 3 * pitch), closed(small, 15 * pitch, 1))
+    is_darker = cv2.subtract(paper, small) > _DARKER
     marks = (is_darker & (near_solid == 0)).astype(np.uint8)
     words: Grey = cv2.morphologyEx(marks, cv2.MORPH_OPEN, np.ones((3, 3 * pitch), np.uint8))
     return words
