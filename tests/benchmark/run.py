@@ -135,25 +135,26 @@ def many_sets(bench, options):
             against_fortran(bench, reference, f"{count:,} {what}", "".join(sets))
 
 
-def write_random_decks(folder, count):
+def write_random_decks(folder, count, **kind):
     random_deck = runpy.run_path(HERE.parent / "random_decks.py")["random_deck"]
     Path(folder).mkdir()
     for seed in range(count):
-        Path(folder, f"{seed}.inp").write_text(random_deck(seed).replace(" $\n", " $END\n"))
+        Path(folder, f"{seed}.inp").write_text(random_deck(seed, **kind).replace(" $\n", " $END\n"))
 
 
 def random_decks(bench, options):
-    if reference := options["reference"]:
+    kinds = {
+        "sound random decks of one set": {"sound": True, "sets": 1},
+        "sound random decks of two to five sets": {"sound": True},
+        "random decks of two to five sets, faults and all": {},
+    }
+    for n, (what, kind) in enumerate(kinds.items() if options["reference"] else ()):
         count = bench.size(1000)
-        write_random_decks("random", count)
-        ours = bench.time(*CYCLECALC, "random", "--out-dir", "out.all")
-        loop = 'mkdir out.all; for d in random/*; do "$0" <"$d" >"out.all/${d#*/}"; done'
-        theirs = bench.time("sh", "-ec", loop, reference)
-        show(
-            f"{count:,} random decks, printed: ours; the Fortran, once for each",
-            ours.seconds,
-            theirs.seconds,
-        )
+        write_random_decks(f"random{n}", count, **kind)
+        ours = bench.time(*CYCLECALC, f"random{n}", "--out-dir", "out.all")
+        loop = 'mkdir out.all; for d in "$1"/*; do "$0" <"$d" >"out.all/${d#*/}"; done'
+        theirs = bench.time("sh", "-ec", loop, options["reference"], f"random{n}")
+        show(f"{count:,} {what}: ours; the Fortran, once for each", ours.seconds, theirs.seconds)
 
 
 def clean_diff(bench, options):
