@@ -1,6 +1,8 @@
 """Many decks in one call: a bad one is reported and counted, and spoils no other."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
 from cyclecalc.cli import options
@@ -75,7 +77,7 @@ class Batch:
         from cyclecalc.models.catalog import check_deck, kind_of
 
         decks = {}
-        with progress("Reading", len(self.paths)) as bar:
+        with progress("Reading", len(self.paths)) as bar, _kept():
             for position, path in enumerate(self.paths):
                 try:
                     deck = options.load(path, settings)
@@ -124,6 +126,17 @@ class Batch:
         if self.points:
             text += f"; {count(self.points, 'point')}, {self.unsolved:,} with no solution"
         return text + "."
+
+
+@contextmanager
+def _kept() -> Iterator[None]:
+    """Spares the collector from searching objects that last until the command ends."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _wrong_kind(deck: "WrittenDeck", package: str) -> DeckError:

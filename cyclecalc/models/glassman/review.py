@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from cyclecalc.core.arrays import Mask
-from cyclecalc.core.errors import warning
+from cyclecalc.core.errors import Diagnostic, warning
 from cyclecalc.core.units import TEMPERATURE
 from cyclecalc.deck.variables import element
 from cyclecalc.models.glassman.edition import Edition
@@ -20,6 +20,11 @@ class CycleReview(Review):
         super().__init__()
         self._edition = edition
         self._largest_fuel_error = 0.0
+        self._worst_fuel_fault: tuple[Block, int] | None = None
+
+    def warnings(self) -> list[Diagnostic]:
+        fault = [_fuel_fault(*self._worst_fuel_fault)] if self._worst_fuel_fault else []
+        return [*super().warnings(), *fault]
 
     def see(self, block: Block) -> None:
         remarks, columns = block.points.remarks, block.points.columns
@@ -101,13 +106,24 @@ class CycleReview(Review):
         row = int(gap.argmax())
         if gap[row] <= self._largest_fuel_error:
             return
-        self._largest_fuel_error = gap[row]
-        share = gap[row] / abs(kilowatts(columns["power"][row], case.system))
-        message = (
-            f"a fault of the 1974 program misprices fuel compression. In {block.describe(row)} it "
-            f"gives {printed[row]:.4f} kW of fuel power where the report's equations give "
-            f"{true[row]:.4f} kW, a gap of {share:.2%} of net power. "
-            "Use --model corrected to avoid it."
+        self._largest_fuel_error, self._worst_fuel_fault = gap[row], (block, row)
+
+
+def _fuel_fault(block: Block, row: int) -> Diagnostic:
+    case, columns = block.case, block.points.columns
+    printed, true, net = (
+        kilowatts(power[row], case.system)
+        for power in (
+            columns["fuel_power"],
+            block.points.remarks[TRUE_FUEL_POWER],
+            columns["power"],
         )
-        place = case.entries["ITF"].place or case.place
-        self.found["fuel"] = warning(message, place._replace(text=""))
+    )
+    message = (
+        f"a fault of the 1974 program misprices fuel compression. In {block.describe(row)} it "
+        f"gives {printed:.4f} kW of fuel power where the report's equations give "
+        f"{true:.4f} kW, a gap of {abs(true - printed) / abs(net):.2%} of net power. "
+        "Use --model corrected to avoid it."
+    )
+    place = case.entries["ITF"].place or case.place
+    return warning(message, place._replace(text=""))
