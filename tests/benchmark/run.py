@@ -56,6 +56,14 @@ class Bench:
                 raise click.ClickException(f"this failed: {command}")
         return min(runs)
 
+    def in_turn(self, ours, theirs, stdin=os.devnull):
+        """The quickest run of each. They alternate, so that a slow spell falls on both."""
+        runs = [
+            (self.time(*ours, repeats=1), self.time(*theirs, stdin=stdin, repeats=1))
+            for _ in range(self.repeats)
+        ]
+        return map(min, zip(*runs, strict=True))
+
     def sweep(self, points, *options, deck="simple.inp", **timing):
         """Seconds for each point of a grid of about this size, and the memory taken."""
         rows = self.size(points / 1000)
@@ -110,7 +118,7 @@ def table_i():
 
 def against_fortran(bench, reference, what, deck):
     Path("deck.inp").write_text(deck)
-    ours, theirs = bench.time(*CYCLECALC, "deck.inp"), bench.time(reference, stdin="deck.inp")
+    ours, theirs = bench.in_turn([*CYCLECALC, "deck.inp"], [reference], stdin="deck.inp")
     show(f"{what}, printed: ours; the Fortran", ours.seconds, theirs.seconds)
 
 
@@ -151,9 +159,11 @@ def random_decks(bench, options):
     for n, (what, kind) in enumerate(kinds.items() if options["reference"] else ()):
         count = bench.size(1000)
         write_random_decks(f"random{n}", count, **kind)
-        ours = bench.time(*CYCLECALC, f"random{n}", "--out-dir", "out.all")
         loop = 'mkdir out.all; for d in "$1"/*; do "$0" <"$d" >"out.all/${d#*/}"; done'
-        theirs = bench.time("sh", "-ec", loop, options["reference"], f"random{n}")
+        ours, theirs = bench.in_turn(
+            [*CYCLECALC, f"random{n}", "--out-dir", "out.all"],
+            ["sh", "-ec", loop, options["reference"], f"random{n}"],
+        )
         show(f"{count:,} {what}: ours; the Fortran, once for each", ours.seconds, theirs.seconds)
 
 
@@ -165,9 +175,9 @@ def clean_diff(bench, options):
         python = [f"PYTHONPATH={released}", sys.executable]
         if not released.is_dir():
             python = ["PYTHONPATH=", released]
-        ours, theirs = (
-            bench.time(*command, "diff", "archived", "printouts")
-            for command in (CYCLECALC, ["env", *python, "-m", "cyclecalc"])
+        diff = ["diff", "archived", "printouts"]
+        ours, theirs = bench.in_turn(
+            [*CYCLECALC, *diff], ["env", *python, "-m", "cyclecalc", *diff]
         )
         show(
             f"`diff` of {count:,} random decks with their printouts: ours; the release",
