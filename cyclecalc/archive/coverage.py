@@ -124,8 +124,8 @@ class _Surveyor:
             return []
         has_echo, is_whole = bool(held - {"IU"}), any(part.whole_echo for part in parts)
         strays = [line for part in parts for line in part.stray_echo]
-        if has_echo and not strays:  # its beginning or its end may be among the results
-            strays = [] if is_whole else self._strays
+        if has_echo and not (strays or is_whole):  # its start or end may be among the results
+            strays = self._strays
         if strays:
             self._lack(len(missing), strays)
         elif is_whole or not _is_cut_off(section.inputs, missing, held - {"IU"}):
@@ -134,13 +134,10 @@ class _Surveyor:
                 self._add_surplus(1, Surplus(number, section, name, reading.line, input=reading))
         else:
             self._lack(len(missing))
-            total = count(len(section.inputs.keys() - {"IU"}), "input")
+            stated = section.inputs.keys() - {"IU"}
             if missing != ["IU"]:
-                return [
-                    f"{len(held & section.inputs.keys() - {'IU'})} of {total}"
-                    if has_echo
-                    else "no echo"
-                ]
+                share = f"{len(held & stated)} of {count(len(stated), 'input')}"
+                return [share if has_echo else "no echo"]
         return []
 
     def _survey_points(self, number: int, section: Section, answer: _Answer) -> list[str]:

@@ -3,12 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from cyclecalc.archive.runs import Run, run_deck, solve_runs
 from cyclecalc.archive.sides import MAX_LINES, Side
-from cyclecalc.core.errors import CyclecalcError, DeckError, Place, error
+from cyclecalc.core.errors import CyclecalcError, refusal
 from cyclecalc.core.files import MEGABYTE, is_scan, read_text, source_name, split_lines
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.listing.listing import Archive
@@ -111,9 +110,9 @@ def _open(paths: Paths, read_scan: ScanReader) -> _Text | WrittenDeck:
         return catalog.parse_deck("\n".join(lines), source)
     if not likely and _OTHER_OUTPUTS.search("\n".join(lines)[:_LONGEST_LINE].upper()):
         message = "holds results, but only a printout of the 1974 or 1978 program is read back."
-        raise _refusal(source, message)
+        raise refusal(source, message)
     if len(lines) > MAX_LINES:
-        raise _refusal(source, f"has more than {MAX_LINES:,} lines. Split it.")
+        raise refusal(source, f"has more than {MAX_LINES:,} lines. Split it.")
     return _Text(source, lines, likely or catalog.archives(), transcript)
 
 
@@ -127,20 +126,27 @@ def _read(text: _Text) -> Side | WrittenDeck:
             own = [line if n in kept else "" for n, line in enumerate(lines)]
         if (listing := archive.read(own)).sections:
             warnings = transcript.warnings if transcript else ()
-            side = Side(source, archive, lines, listing, warnings)
-            return replace(side, transcript=transcript, within=within or ())
+            return Side(
+                source,
+                archive,
+                lines,
+                listing,
+                warnings,
+                transcript=transcript,
+                within=within or (),
+            )
     if not catalog.has_group(text.lines):
         if any(is_scrambled(lines, archive) for archive in text.archives):
             message = (
                 "has the words of a printout, but not in their lines. Give the scan itself, or "
                 "read it line by line (tesseract --psm 6)."
             )
-            raise _refusal(source, message)
+            raise refusal(source, message)
         kinds = "is no printout" if transcript else "is neither a deck nor a printout"
-        raise _refusal(source, f"{kinds} of the 1974 or 1978 program, which are those read.")
+        raise refusal(source, f"{kinds} of the 1974 or 1978 program, which are those read.")
     if transcript:
         message = "is a scan of a deck. Read it with `cyclecalc transcribe`, and check its text."
-        raise _refusal(source, message)
+        raise refusal(source, message)
     return catalog.parse_deck("\n".join(text.lines), source)
 
 
@@ -150,7 +156,3 @@ def _plain(line: str) -> str:
     if line.isascii():
         return line
     return re.sub("[\u2010-\u2015]", "-", unicodedata.normalize("NFKC", line))
-
-
-def _refusal(source: str, message: str) -> DeckError:
-    return DeckError([error(message, Place(source))])

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cyclecalc.archive.sides import MAX_LINES, Side
-from cyclecalc.core.errors import DeckError, Diagnostic, Place, error
+from cyclecalc.core.errors import Diagnostic, refusal
 from cyclecalc.core.extras import require
 from cyclecalc.core.files import split_lines
 from cyclecalc.deck.deck import WrittenDeck
@@ -35,18 +35,18 @@ class Run(NamedTuple):
             message = (
                 f"a {kind.title} deck has no archived form of printout. Compare its CSV files."
             )
-            raise DeckError([error(message, Place(deck.source))])
+            raise refusal(deck.source, message)
         checked = catalog.check_deck(deck, model)
         for library in checked.model.libraries:
             require(library)
         if sum(case.ratios.size for case in checked.cases) > MAX_LINES:
-            raise DeckError([error(_TOO_LONG, Place(deck.source))])
+            raise refusal(deck.source, _TOO_LONG)
         return cls(deck, checked, kind.archive)
 
     def read_back(self) -> Side:
         written, checked, archive, lines, warnings = self
         if len(lines) > MAX_LINES:
-            raise DeckError([error(_TOO_LONG, Place(written.source))])
+            raise refusal(written.source, _TOO_LONG)
         lines = list(lines)
         return Side(written.source, archive, lines, archive.read(lines), warnings, checked, written)
 

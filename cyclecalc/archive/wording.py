@@ -105,10 +105,10 @@ def verdict(difference: Difference) -> str:
 
 
 def ranges(lines: Iterable[int]) -> str:
-    return _listed(spans_of(lines))
+    return _listed(_spans_of(lines))
 
 
-def spans_of(lines: Iterable[int]) -> list[tuple[int, int]]:
+def _spans_of(lines: Iterable[int]) -> list[tuple[int, int]]:
     """The first and last of each run of lines that lie near each other."""
     spans: list[tuple[int, int]] = []
     for line in sorted(lines):

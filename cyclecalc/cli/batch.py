@@ -17,7 +17,14 @@ from cyclecalc.cli.console import (
 )
 from cyclecalc.cli.folders import find_decks
 from cyclecalc.cli.paths import is_folder
-from cyclecalc.core.errors import CyclecalcError, DeckError, Diagnostic, Place, count, error
+from cyclecalc.core.errors import (
+    CyclecalcError,
+    DeckError,
+    Diagnostic,
+    count,
+    error,
+    refusal,
+)
 from cyclecalc.core.extras import require
 
 if TYPE_CHECKING:
@@ -146,4 +153,4 @@ def _wrong_kind(deck: "WrittenDeck", package: str) -> DeckError:
     message = f"there is no {wanted} set. `cyclecalc example` lists decks to start from."
     if deck.groups:
         message = f"this is a {kind_of(deck).title} deck, not {wanted}. Use `cyclecalc run`."
-    return DeckError([error(message, Place(deck.source))])
+    return refusal(deck.source, message)

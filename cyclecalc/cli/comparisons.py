@@ -141,10 +141,7 @@ class Comparisons:
 
     def _document(self, unpaired: Sequence[Source]) -> dict[str, Any]:
         documents: list[dict[str, Any]] = [
-            {"a": {"file": a.paths[0]}, "b": {"file": b.paths[0]}, "error": str(failure)}
-            if failure
-            else details
-            for (a, b), *_, details, _, failure in self._compared
+            _failed(c.pair, c.failure) if c.failure else c.details for c in self._compared
         ]
         paths = [path for source in unpaired for path in source.paths]
         return {"pairs": documents, "unpaired": paths} if self._folders else documents[0]
@@ -192,6 +189,11 @@ class Comparisons:
         if not damaged:
             return [closing]
         return [f"In {count(damaged, 'pair')}, all that differs is likely scan damage.", closing]
+
+
+def _failed(pair: Pair, failure: CyclecalcError) -> dict[str, Any]:
+    a, b = ({"file": source.paths[0]} for source in pair)
+    return {"a": a, "b": b, "error": str(failure)}
 
 
 def _share_out(pairs: Sequence[Pair], jobs: int) -> list[list[Pair]]:

@@ -60,6 +60,11 @@ class DeckError(CyclecalcError):
         return describe(self.diagnostics)
 
 
+def refusal(source: str, message: str) -> DeckError:
+    """Of a whole file, and not of any line in it."""
+    return DeckError([error(message, Place(source))])
+
+
 def error(message: str, place: Place | None = None) -> Diagnostic:
     return Diagnostic("error", message, place)
 

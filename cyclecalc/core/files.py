@@ -11,7 +11,7 @@ from enum import Enum
 from pathlib import Path
 from typing import BinaryIO
 
-from cyclecalc.core.errors import CyclecalcError, DeckError, Place, error
+from cyclecalc.core.errors import CyclecalcError, DeckError, refusal
 from cyclecalc.core.tapes import decode
 
 STANDARD_STREAM = "-"
@@ -79,7 +79,7 @@ def _open(path: str) -> BinaryIO:
 
 
 def _refusal(path: str, message: str) -> DeckError:
-    return DeckError([error(message, Place(source_name(path)))])
+    return refusal(source_name(path), message)
 
 
 def read_text(path: str, limit: int) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
-from cyclecalc.core.errors import DeckError, Diagnostic, Place, error
+from cyclecalc.core.errors import Diagnostic, Place, refusal
 from cyclecalc.core.files import read_text, source_name, split_lines
 from cyclecalc.deck.cards import first_group
 from cyclecalc.deck.deck import MAX_BYTES, WrittenDeck, read_groups
@@ -119,7 +119,7 @@ def _unless_document(deck: WrittenDeck, lines: list[str]) -> WrittenDeck:
         message += " Copy a deck into a file of its own."
     if has_printout:
         message += " Give a printout to `cyclecalc diff` or `cyclecalc recover`."
-    raise DeckError([error(message, Place(deck.source))])
+    raise refusal(deck.source, message)
 
 
 def archives() -> list["Archive"]:
@@ -153,7 +153,7 @@ def choose_model(deck: WrittenDeck, name: str | None, original: bool) -> Model:
         name = kind.for_runs if original else kind.for_design
     if (name or not kind.is_network) and name not in kind.models:
         message = f"a {kind.title} deck has no model {name}. Use {' or '.join(kind.models)}."
-        raise DeckError([error(message, Place(deck.source))])
+        raise refusal(deck.source, message)
     return kind.model(name, deck)
 
 

@@ -14,7 +14,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclecalc.core.errors import DeckError, Place, error
+from cyclecalc.core.errors import DeckError, refusal
 from cyclecalc.core.extras import require
 from cyclecalc.scan.transcript import Source
 
@@ -116,7 +116,7 @@ class Pages:
             raise self._refusal(f"{subject} damaged or cut short. Copy or scan it again.") from None
 
     def _refusal(self, message: str) -> DeckError:
-        return DeckError([error(message, Place(self._source.name))])
+        return refusal(self._source.name, message)
 
 
 @contextmanager
@@ -125,7 +125,7 @@ def open_pages(source: Source) -> Iterator[Pages]:
         file = io.BytesIO(source.piped) if source.piped else Path(source.name).open("rb")  # noqa: SIM115
     except OSError as failure:
         message = f"cannot be read: {failure.strerror}."
-        raise DeckError([error(message, Place(source.name))]) from None
+        raise refusal(source.name, message) from None
     with file, closing(Pages(source, file)) as pages:
         yield pages
 

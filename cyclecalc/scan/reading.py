@@ -6,7 +6,13 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cyclecalc.core.errors import CyclecalcError, DeckError, Diagnostic, Place, error, warning
+from cyclecalc.core.errors import (
+    CyclecalcError,
+    Diagnostic,
+    Place,
+    refusal,
+    warning,
+)
 from cyclecalc.core.files import MEGABYTE, STANDARD_STREAM, is_scan, read_bytes, source_name
 from cyclecalc.scan.transcript import Page, Source, Transcript
 
@@ -42,7 +48,7 @@ def read_scan(
             total += pages.count
         if total > MOST_PAGES:
             message = f"goes past the limit of {MOST_PAGES:,} pages. Split it into parts."
-            raise DeckError([error(message, Place(source.name))])
+            raise refusal(source.name, message)
     sheets: list[tuple[Source, int, Sheet]] = []
     legible: list[Sheet] = []
     warnings: list[Diagnostic] = []
@@ -67,7 +73,7 @@ def read_scan(
     if not legible:
         others = ", nor have the other files" if len(sources) > 1 else ""
         message = f"has {_NO_PRINT}{others}. Give a scan of a printout, at 200 dpi or more."
-        raise DeckError([error(message, Place(sources[0].name))])
+        raise refusal(sources[0].name, message)
     return _bind(sheets, max(legible, key=lambda sheet: sheet.width), warnings)
 
 
@@ -97,7 +103,7 @@ def _source(path: str) -> Source:
     if not is_scan(path):
         # Reading it gives the reason if it is missing or locked.
         message = "is not a scan" if read_bytes(path, _LARGEST_PIPED) else "is empty"
-        raise DeckError([error(f"{message}. Give a PDF, TIFF, PNG or JPEG file.", Place(name))])
+        raise refusal(name, f"{message}. Give a PDF, TIFF, PNG or JPEG file.")
     is_piped = path == STANDARD_STREAM or not Path(path).is_file()
     return Source(name, read_bytes(path, _LARGEST_PIPED) if is_piped else None)
 

@@ -9,7 +9,7 @@ from itertools import islice
 
 import numpy as np
 
-from cyclecalc.core.errors import CyclecalcError, DeckError, Place, error, excerpt
+from cyclecalc.core.errors import CyclecalcError, DeckError, Place, error, excerpt, refusal
 from cyclecalc.core.files import MEGABYTE, read_text, source_name
 from cyclecalc.deck.variables import VariableTable
 from cyclecalc.study.axes import Axis
@@ -32,7 +32,7 @@ def read_cases(path: str, table: VariableTable) -> Axis:
     try:
         return _Sheet(lines, source, table).axis()
     except csv.Error as failure:
-        raise DeckError([error(f"is not a CSV file: {failure}.", Place(source))]) from None
+        raise refusal(source, f"is not a CSV file: {failure}.") from None
 
 
 class _Sheet:
