@@ -1,0 +1,1 @@
+"""An engine as a network of elements: sized at its design point, and then run anywhere."""
