@@ -1,4 +1,4 @@
-"""The example networks, set up as pyCycle's example cycles are."""
+"""Networks that several tests share, and the examples set up as pyCycle's cycles are."""
 
 import importlib
 import re
@@ -22,6 +22,19 @@ PYCYCLE_MAPS = {
     "hpt": ("HPT_map", "HPTMap"),
     "lpt": ("LPT_map", "LPTMap"),
 }
+AFTERBURNING = """ $INLET FLOW=100., MACH=1.4, ALT=30000., W=.005 $
+ $COMPRESSOR NAME='fan', PR=3., ETA=.86 $
+ $SPLITTER BPR=.8 $
+ $COOLER T=700. $
+ $COMPRESSOR PR=6., ETA=.86, SHAFT='high' $
+ $BLEED SHARE=.08, TO='hpt', ENTRY=.5 $
+ $BURNER T=3000., FUEL='METHANE','HYDROGEN', FSHARE=.8,.2 $
+ $TURBINE NAME='hpt', ETA=.9, SHAFT='high' $
+ $TURBINE ETA=.9 $
+ $MIXER FROM='splitter_bypass', WITH='turbine', MACH=.3 $
+ $BURNER NAME='reheat', T=3600., FUEL='HYDROGEN' $
+ $NOZZLE SHAPE='CD' $
+"""
 
 
 def text_of(name):
@@ -31,6 +44,15 @@ def text_of(name):
 def run(text, model=None, units="us", **values):
     deck = cyclecalc.parse_deck(text).with_values(values)
     return cyclecalc.solve(deck, model, units=units)
+
+
+def points(*settings):
+    return "".join(f" $POINT {setting} $\n" for setting in settings)
+
+
+def figure(result, name, row=0):
+    station, _, column = name.rpartition(".")
+    return (result.stations[station] if station else result)[column][row]
 
 
 def as_pycycle(name, folder=None):

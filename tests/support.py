@@ -32,6 +32,16 @@ def simple(extra=""):
     )
 
 
+def reference_deck(row):
+    """The `$INPUT` deck of a row of `independent_reference.csv`."""
+    return (
+        f" $INPUT IU=1, TS0=288.15, PS0=10.1325, KPOLY=0, ETAC=.88, ETAT=.9, ETAB=1., RBURN=.97,\n"
+        f" HVF=50025.4E3, TR=298.15, HOC={4 * 1.008 / 12.011}, TTI={row['turbine_inlet_K']},\n"
+        f" ER={row['recuperator_effectiveness']}, RCMIN={row['pressure_ratio']},\n"
+        f" RCMAX={row['pressure_ratio']} $"
+    )
+
+
 def solve(deck, model=None, **values):
     """`deck` is a path, or a deck's text."""
     read = cyclecalc.read_deck if isinstance(deck, Path) else cyclecalc.parse_deck

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
+from made_maps import csv_map, npss_map, with_map
 from support import FORTRAN, INPUTS, PUBLISHED, SIMPLE, simple, solve
-from test_off_design import csv_map, npss_map, with_map
 
 import cyclecalc
 from cyclecalc.deck.assignments import read_number

@@ -84,3 +84,18 @@ def test_the_catalog_knows_every_group_of_a_network():
     """It lists them itself, so that other decks need not load the networks."""
     (kind,) = (kind for kind in KINDS if kind.package == "network.named")
     assert set(kind.groups) == {"ENGINE", "POINT", *GROUPS}
+
+
+def test_nothing_imports_a_test_file():
+    """What tests share belongs in a helper module at the top of `tests`."""
+    for path in (ROOT / "tests").rglob("*.py"):
+        names = {name for parts in imports(path) for name in parts}
+        assert not {name for name in names if name.startswith("test_")}, path
+
+
+def test_every_test_file_is_in_the_folder_of_a_kind():
+    page = (ROOT / "tests" / "README.md").read_text(encoding="utf-8")
+    kinds = re.findall(r"^\| `(\w+)/` \|", page.partition("## Data")[0], re.M)
+    assert {path.parent for path in (ROOT / "tests").rglob("test_*.py")} == {
+        ROOT / "tests" / kind for kind in kinds
+    }

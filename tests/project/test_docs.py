@@ -14,9 +14,7 @@ import sys
 
 import pytest
 from support import ENVIRONMENT, ROOT
-
-from cyclecalc.models.catalog import KINDS
-from cyclecalc.output.reference import markdown
+from variables_page import variables_page
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -79,17 +77,6 @@ def test_links_lead_somewhere(page):
     assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text(encoding="utf-8")
 
 
-def variables_page():
-    introduction = (ROOT / "docs" / "variables.md").read_text().partition("\n## ")[0]
-    return introduction + "".join(
-        f"\n## {kind.title} decks\n\n{markdown(kind.table)}" for kind in KINDS
-    )
-
-
 def test_the_page_of_variables_is_current():
-    """To bring it up to date, run this file as a script."""
+    """To bring it up to date, run `python tests/variables_page.py`."""
     assert (ROOT / "docs" / "variables.md").read_text() == variables_page()
-
-
-if __name__ == "__main__":
-    (ROOT / "docs" / "variables.md").write_text(variables_page())

@@ -6,7 +6,16 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from random_decks import random_deck
-from support import INDEPENDENT, TABLE_I, TABLE_III, printed, read_csv, simple, solve
+from support import (
+    INDEPENDENT,
+    TABLE_I,
+    TABLE_III,
+    printed,
+    read_csv,
+    reference_deck,
+    simple,
+    solve,
+)
 
 import cyclecalc
 from cyclecalc.core.arrays import as_array
@@ -18,15 +27,6 @@ def test_fuel_power_of_table_iii():
     """Eq. (C8), solved to convergence, gives 1.64 kW where the program printed 0.1919."""
     assert solve(TABLE_III, "corrected")["fuel_power_kj_per_kg"][0] == printed("1.64")
     assert solve(TABLE_III, "1974")["fuel_power_kj_per_kg"][0] == printed("0.1919")
-
-
-def reference_deck(row):
-    return (
-        f" $INPUT IU=1, TS0=288.15, PS0=10.1325, KPOLY=0, ETAC=.88, ETAT=.9, ETAB=1., RBURN=.97,\n"
-        f" HVF=50025.4E3, TR=298.15, HOC={4 * 1.008 / 12.011}, TTI={row['turbine_inlet_K']},\n"
-        f" ER={row['recuperator_effectiveness']}, RCMIN={row['pressure_ratio']},\n"
-        f" RCMAX={row['pressure_ratio']} $"
-    )
 
 
 @pytest.mark.parametrize("row", read_csv(INDEPENDENT / "independent_reference.csv"))

@@ -1,7 +1,7 @@
 """Networks at their design point."""
 
 import pytest
-from engines import as_pycycle, run, text_of
+from engines import AFTERBURNING, as_pycycle, figure, run, text_of
 from support import INPUTS, solve
 
 import cyclecalc
@@ -44,19 +44,6 @@ PYCYCLE = {
         "fan_nozzle.area_in2": 1410.699,
     },
 }
-AFTERBURNING = """ $INLET FLOW=100., MACH=1.4, ALT=30000., W=.005 $
- $COMPRESSOR NAME='fan', PR=3., ETA=.86 $
- $SPLITTER BPR=.8 $
- $COOLER T=700. $
- $COMPRESSOR PR=6., ETA=.86, SHAFT='high' $
- $BLEED SHARE=.08, TO='hpt', ENTRY=.5 $
- $BURNER T=3000., FUEL='METHANE','HYDROGEN', FSHARE=.8,.2 $
- $TURBINE NAME='hpt', ETA=.9, SHAFT='high' $
- $TURBINE ETA=.9 $
- $MIXER FROM='splitter_bypass', WITH='turbine', MACH=.3 $
- $BURNER NAME='reheat', T=3600., FUEL='HYDROGEN' $
- $NOZZLE SHAPE='CD' $
-"""
 ROCKET_FED = """ $ENGINE ICEC=1 $
  $INLET FLOW=100. $
  $COMPRESSOR PR=2., ETA=.85 $
@@ -65,11 +52,6 @@ ROCKET_FED = """ $ENGINE ICEC=1 $
  $NOZZLE NAME='hot' $
  $NOZZLE FROM='compressor' $
 """
-
-
-def figure(result, name, row=0):
-    station, _, column = name.rpartition(".")
-    return (result.stations[station] if station else result)[column][row]
 
 
 @pytest.mark.parametrize("engine", PYCYCLE)

@@ -6,8 +6,17 @@ from importlib.util import find_spec
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from support import ENVIRONMENT, INDEPENDENT, INPUTS, SIMPLE, process, read_csv, solve, without
-from test_physics import reference_deck
+from support import (
+    ENVIRONMENT,
+    INDEPENDENT,
+    INPUTS,
+    SIMPLE,
+    process,
+    read_csv,
+    reference_deck,
+    solve,
+    without,
+)
 
 from cyclecalc.components import flame
 from cyclecalc.core.arrays import as_array

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from made_maps import csv_map, npss_map, with_map
 from support import ENVIRONMENT, INPUTS, SIMPLE, process
-from test_off_design import csv_map, npss_map, with_map
 
 import cyclecalc
 from cyclecalc.models.network.map_files import parse_map

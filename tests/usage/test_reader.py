@@ -9,7 +9,7 @@ from support import FORTRAN, INPUTS, ROOT, TABLE_I, simple, solve
 import cyclecalc
 from cyclecalc.models.catalog import parse_deck
 
-DECKS = Path(__file__).parent / "decks"
+DECKS = ROOT / "tests" / "decks"
 with (DECKS / "refuse" / "expected.tsv").open() as file:
     REFUSALS = list(csv.DictReader(file, delimiter="\t"))
 
