@@ -5,14 +5,15 @@ pressures are totals, seen from the engine, except in the ambient air and in a n
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cyclecalc.core.arrays import Array, Mask, as_array
 from cyclecalc.core.points import Column, Outcomes
+from cyclecalc.gas.constant_gamma import ConstantGamma
 from cyclecalc.gas.stream import Stream
 
 ZERO = as_array(0.0)
@@ -40,6 +41,16 @@ class Role(Enum):
     SHAFT = "shaft"
     LOAD = "load"  # takes power from a shaft, and has no streams
     DRIVE = "drive"  # gives power to a shaft, and has no streams
+    FUEL_COMPRESSOR = "fuel compressor"  # has no streams: see Supply.compression
+
+
+class Compression(NamedTuple):
+    """A fuel's way through its compressor. The fields are per kg, and count as a Supply's do."""
+
+    inlet_enthalpy: Array
+    inlet_entropy: Array
+    rejected_heat: Array  # between the stages
+    rejected_entropy: Array
 
 
 class Supply(NamedTuple):
@@ -49,6 +60,16 @@ class Supply(NamedTuple):
     reactant: Array  # its composition and then its enthalpy, per kg, as the flame takes them
     heating_value: Array = ZERO  # lower; zero for an oxidant
     unreleased: Array = ZERO  # J/kg that combustion efficiency has taken off that enthalpy
+    # Above those of the same fuel at ambient temperature and pressure, where a deck tells them.
+    sensible_enthalpy: Array = ZERO
+    sensible_entropy: Array = ZERO
+    compression: Compression | None = None
+
+    def single(self) -> "Supply":
+        reactant = self.reactant.reshape(len(self.reactant), -1)[:, 0]
+        compression = self.compression and Compression(*map(_first, self.compression))
+        plain = self._replace(**_firsts(self._asdict()))
+        return plain._replace(reactant=reactant, compression=compression)
 
 
 class MapChart(NamedTuple):
@@ -83,6 +104,13 @@ class Process:
     velocity: Array = ZERO  # of the air that meets an inlet, or of a nozzle's jet
     thrust: Array = ZERO  # a nozzle's gross thrust, or the negative of an inlet's ram drag
     chart: Callable[[], MapChart] | None = None  # of the first point
+    label: str = ""  # what an exergy account calls it, if not by its name
+    group: str = ""  # what an account sums it with, if not with the others of its role
+    position: str = ""  # of a machine that has a number in place of a name, such as 2,1
+
+    def single(self) -> "Process":
+        supplies = tuple(supply.single() for supply in self.supplies)
+        return replace(self, **_firsts(vars(self)), supplies=supplies)
 
 
 class Caution(NamedTuple):
@@ -107,6 +135,27 @@ class SolvedEngine:
     outputs: Mapping[str, Mapping[Column, Array]] = field(default_factory=dict)  # by station
     totals: Mapping[Column, Array] = field(default_factory=dict)  # summed over the elements
     cautions: tuple[Caution, ...] = ()
+    published_numbers: Mapping[str, int] = field(default_factory=dict)  # of the stations
+    terms: Mapping[str, str] = field(default_factory=dict)  # its own words for an account's
+    why_no_account: str = ""  # a message, if exergy has no meaning for it
+
+    @property
+    def ambient(self) -> Stream:
+        """The still air around it; or the first station of a cycle that takes no air in."""
+        return self.streams[AMBIENT if AMBIENT in self.streams else self.stations[0]]
+
+    @property
+    def has_no_scale(self) -> bool:
+        """Whether its gas has no cp, so that powers are over cp and pressures are only ratios."""
+        return isinstance(self.ambient.gas, ConstantGamma)
+
+    def taken_in(self) -> list[str]:
+        made = {name for process in self.processes for name in process.outlets}
+        return [name for process in self.processes for name in process.inlets if name not in made]
+
+    def given_off(self) -> list[str]:
+        taken = {name for process in self.processes for name in process.inlets}
+        return [name for process in self.processes for name in process.outlets if name not in taken]
 
     def having(self, *roles: Role) -> list[Process]:
         return [process for process in self.processes if process.role in roles]
@@ -115,3 +164,50 @@ class SolvedEngine:
         """The sum over the processes in these roles, or over all."""
         counted = self.having(*roles) if roles else self.processes
         return sum(map(of, counted), np.zeros(len(self.outcomes.codes)))
+
+    def single(self) -> "SolvedEngine":
+        """The first point's streams and processes, with plain numbers in place of arrays."""
+        return replace(
+            self,
+            streams={name: stream.single() for name, stream in self.streams.items()},
+            processes=tuple(process.single() for process in self.processes),
+            outcomes=self.outcomes[:1],
+            flight_speed=_first(self.flight_speed),
+        )
+
+    def differ(self, one: str, other: str) -> bool:
+        """Whether two streams differ in temperature or pressure, at the first point."""
+        first, second = self.streams[one], self.streams[other]
+        warming, ratio = _first(second.T - first.T), _first(second.p / first.p)
+        return bool(abs(warming) > 1e-3 or abs(ratio - 1) > 1e-6)
+
+    def changes(self, process: Process) -> bool:
+        """Whether a process changes the state of its main stream, at the first point."""
+        if not process.inlets:
+            return bool(process.outlets)
+        return self.differ(process.inlets[0], process.outlets[0])
+
+    def numbers(self) -> dict[str, int]:
+        """The stations' numbers, in flow order. One that is as the station before shares its."""
+        if self.published_numbers:
+            return dict(self.published_numbers)
+        numbers = {name: 0 for name in self.taken_in()[:1] if name in self.stations}
+        upstream: dict[str, str] = {}  # the station at which each stream was last listed
+        for process in self.processes:
+            before = upstream.get(process.inlets[0], process.inlets[0]) if process.inlets else ""
+            for name in process.outlets:
+                if name not in self.stations:
+                    upstream[name] = before
+                elif before in numbers and not self.differ(before, name):
+                    numbers[name] = numbers[before]
+                else:
+                    numbers[name] = max(numbers.values(), default=0) + 1
+        return numbers
+
+
+def _first(values: Array) -> Array:
+    return as_array(np.ravel(values)[0])
+
+
+def _firsts(fields: Mapping[str, object]) -> dict[str, Any]:
+    return {name: _first(value) for name, value in fields.items() if isinstance(value, np.ndarray)}

@@ -49,6 +49,14 @@ class Chemistry:
     def products_constant(self) -> Array:
         return self.molar_constant * sum(self.product_moles[1:], self.product_moles[0])
 
+    def reactant(self, release: Array) -> Array:
+        """The fuel's composition, in the rows of `gas.species`, and then its enthalpy.
+
+        Each kilogram gives `release` joules at the heating value's reference temperature.
+        """
+        enthalpy = release + self.products.h(self.reference_T)
+        return np.array(np.broadcast_arrays(*self.product_moles, 0.0, 0.0, 0.0, 1.0, enthalpy))
+
 
 class BurntAir(Air):
     """Air and the products of one fuel, in any proportion."""
