@@ -136,7 +136,7 @@ def solve(
     """
     check_units(units)
     checked = check_deck(deck._written, model)
-    solved = next(solve_decks([checked], lambda case: stations or case.model.prints_stations(case)))
+    solved = next(solve_decks([checked], lambda case: stations or case.prints_stations))
     return Result(list(solved), solved.warnings(), units)
 
 

@@ -12,7 +12,7 @@ from cyclecalc.core.files import split_lines
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.listing.listing import Archive, Listing
 from cyclecalc.models import catalog
-from cyclecalc.models.blocks import solve_cases, solve_decks
+from cyclecalc.models.blocks import printed_stations, solve_cases, solve_decks
 from cyclecalc.models.model import Block, Case, Checked
 from cyclecalc.output.results import write_printout
 
@@ -39,7 +39,7 @@ class Run(NamedTuple):
         checked = catalog.check_deck(deck, model)
         for library in checked.model.libraries:
             require(library)
-        if sum(case.ratios.size for case in checked.cases) > MAX_LINES:
+        if sum(case.size for case in checked.cases) > MAX_LINES:
             raise refusal(deck.source, _TOO_LONG)
         return cls(deck, checked, kind.archive)
 
@@ -53,7 +53,7 @@ class Run(NamedTuple):
 
 def solve_runs(runs: Sequence[Run]) -> Iterator[Run]:
     """Each in turn, with its lines. Small decks are solved together, which is far quicker."""
-    solving = solve_decks([run.checked for run in runs], _prints_stations, printed=True)
+    solving = solve_decks([run.checked for run in runs], printed_stations, printed=True)
     for run, solved in zip(runs, solving, strict=True):
         yield run._replace(lines=_printed(solved), warnings=solved.warnings())
 
@@ -67,20 +67,16 @@ def with_stations(side: Side) -> Side:
     if not (side.deck and side.written):
         return side
     model, cases = side.deck.model, side.deck.cases
-    brief = frozenset(case.number for case in cases if not model.prints_stations(case))
+    brief = frozenset(case.number for case in cases if not case.prints_stations)
     detailed = run_deck(side.written.with_options([side.archive.detail]), model.name)
     return replace(detailed, brief_sets=brief, warnings=side.warnings)
 
 
 def print_cases(cases: Sequence[Case], archive: Archive) -> Listing:
-    return archive.read(_printed(solve_cases(cases, _prints_stations, printed=True)))
+    return archive.read(_printed(solve_cases(cases, printed_stations, printed=True)))
 
 
 def _printed(blocks: Iterable[Block]) -> list[str]:
     stream = io.BytesIO()
     write_printout(blocks, stream, asa=False)
     return split_lines(stream.getvalue().decode())
-
-
-def _prints_stations(case: Case) -> bool:
-    return case.model.prints_stations(case)

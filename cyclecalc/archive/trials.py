@@ -76,8 +76,9 @@ class Trials:
         first = min(places[point.pair.reference] for point in match.points)
         rows = [(places[point.pair.reference] - first, point) for point in match.points]
         rows = [(row, point) for row, point in rows if row < _MOST_RATIOS]
-        start, size = case.ratios.values(first, first + 1)[0], max(row for row, _ in rows) + 1
-        case = case._replace(ratios=Series(float(start), case.ratios.step, size))
+        if case.series:
+            own, size = case.series.values, max(row for row, _ in rows) + 1
+            case = case.over(Series(float(own.values(first, first + 1)[0]), own.step, size))
         cases = [_with_inputs(case, choice, margin) for choice in choices]
         effects = []
         for section in print_cases(cases, self._deck.archive).sections:
@@ -100,6 +101,6 @@ def _with_inputs(case: Case, inputs: Iterable[Mismatch], margin: float) -> Case:
         key = key_of(case, name) or name
         shift = math.copysign(margin * printed.last_digit, own.value - printed.value)
         values[key] = printed.value + shift
-        if key in case.model.table.ratio:
-            case = case._replace(ratios=Series(values[key]))
+        if case.series and key in case.series.input.set_by:
+            case = case.over(Series(values[key]))
     return case._replace(values=values)

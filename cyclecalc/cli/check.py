@@ -33,7 +33,7 @@ def command(
         for deck in batch.check(model, settings).values():
             batch.add(Tally(deck.source, deck.warnings))
             warned = sum(found.severity == "warning" for found in deck.warnings)
-            points = sum(case.ratios.size for case in deck.cases)
+            points = sum(case.size for case in deck.cases)
             facts = [count(len(deck.cases), "set"), count(points, "point")]
             facts += [count(warned, "warning")] if warned else []
             show(f"{printable(deck.source)}: ok ({', '.join(facts)})\n")

@@ -83,7 +83,7 @@ def run_decks(
 
     checked = batch.runnable(batch.check(model, settings, only))
     protect(batch.named_files, [output, *targets])
-    total = sum(case.ratios.size for deck in checked.values() for case in deck.cases)
+    total = sum(case.size for deck in checked.values() for case in deck.cases)
     with batch.warnings, progress("Solving", total, to_stdout=not (output or out_dir)) as bar:
         if checked:
             writer = Writer(batch, checked, how, jobs, bar)

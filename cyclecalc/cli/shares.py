@@ -100,7 +100,7 @@ def _solve(decks: Sequence[Checked], how: Output) -> Iterator[SolvedDeck]:
 
 
 def _rows(case: Case, how: Output) -> int:
-    return case.ratios.size * (_ROWS_OF_STATIONS if how.wants_stations(case) else 1)
+    return case.size * (_ROWS_OF_STATIONS if how.wants_stations(case) else 1)
 
 
 def _cut(rows: Sequence[int], jobs: int) -> list[range]:

@@ -46,8 +46,10 @@ def command(name: str | None) -> None:
         for variable in kind.table
         if kind.table.misreadings.get(word, word) in (variable.name, *variable.name.split("."))
     ]
-    if word == "RC":
-        found = ["RC: The overall pressure ratio, in options such as --set. It replaces the range."]
+    for series in (kind.table.series for kind in KINDS):
+        if series and word == series.key:
+            meaning = f"The {series.column.meaning.lower()}, in options such as --set."
+            found = [f"{word}: {meaning} It replaces the range."]
     if not found:
         hint = suggest(word, _names())
         raise CyclecalcError(

@@ -24,6 +24,7 @@ class Column(NamedTuple):
     heading: str = ""  # in terminal tables; without one, the column is left out of them
     decimals: int = 4
     better: int = 0  # +1 if more of it is plainly better, -1 if less is
+    label: str = ""  # on a picture's axis, where the stem does not read as words
 
     def name(self, system: System) -> str:
         return self.stem + self.quantity.unit(system).suffix
@@ -32,7 +33,6 @@ class Column(NamedTuple):
         return si / self.quantity.unit(system).size
 
 
-RATIO_COLUMN = Column("rc", "Overall pressure ratio", heading="Ratio", decimals=2)
 STATION_COLUMNS = (
     Column("temperature", "Total temperature", units.TEMPERATURE, "Temp.", 1),
     Column("pressure", "Total pressure", units.PRESSURE, "Pressure", 1),

@@ -53,8 +53,9 @@ class WrittenDeck:
         for label, setting in settings:
             place = Place(excerpt(label))
             text = " ".join(split_lines(setting))
-            if self.table.ratio and (ratio := re.match(r"\s*RC\s*=", text, re.IGNORECASE)):
-                text = ", ".join(f"{name}={text[ratio.end() :]}" for name in self.table.ratio)
+            series = self.table.series
+            if series and (start := re.match(rf"\s*{series.key}\s*=", text, re.IGNORECASE)):
+                text = ", ".join(f"{name}={text[start.end() :]}" for name in series.set_by)
             found = read_assignments(text, _always(place), self.table)
             if not (found.entries or found.problems):
                 found.problems.append(error("no value is given. Write NAME=VALUE.", place))

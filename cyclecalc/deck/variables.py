@@ -8,6 +8,7 @@ from functools import cache, cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
+from cyclecalc.core.points import Column
 from cyclecalc.core.units import NUMBER, Quantity
 
 Index = tuple[int, ...]
@@ -140,13 +141,31 @@ class Element:
     below: float
 
 
+class SeriesInput(NamedTuple):
+    """An input that each set of a deck may run over a series of values by itself."""
+
+    key: str  # its name in options, and among a block's inputs
+    variable: Variable
+    column: Column  # the output that repeats it
+    noun: str  # what a message calls one of its values
+    span: tuple[float, float]  # where a search looks for it, unless it is given bounds
+    set_by: tuple[str, ...]  # the deck's variables that `--set KEY=` gives its value to
+    step: str = ""  # and the one that spaces the series
+
+    @property
+    def deck_names(self) -> tuple[str, ...]:
+        return (*self.set_by, self.step) if self.step else self.set_by
+
+    def at(self, value: float) -> str:
+        return f"{self.noun} {value:g}"
+
+
 @dataclass(frozen=True)
 class VariableTable:
     """The variables of one kind of deck. Each stands after those that decide its use."""
 
     sections: Mapping[str, tuple[Variable, ...]]
-    ratio: tuple[str, ...]  # the variables that `RC=` sets
-    ratio_step: str = ""
+    series: SeriesInput | None = None
     misreadings: Mapping[str, str] = field(default_factory=dict)  # read as meant, with a warning
 
     @cached_property
@@ -171,6 +190,11 @@ class VariableTable:
     def presets(self) -> dict[str, float]:
         pairs = ((key, v.preset_of(key)) for v in self if not v.optional for key in v.keys.values())
         return {key: preset for key, preset in pairs if preset is not None}
+
+    @property
+    def series_names(self) -> tuple[str, ...]:
+        """The variables that only shape a set's own series."""
+        return self.series.deck_names if self.series else ()
 
     def __iter__(self) -> Iterator[Variable]:
         return iter(self.by_name.values())

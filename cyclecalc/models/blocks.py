@@ -1,13 +1,13 @@
 """Solves cases in blocks of a good size: large ones are cut up, and small ones are stacked."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 
 import numpy as np
 
 from cyclecalc.core.errors import Diagnostic, in_order
 from cyclecalc.core.points import Points
-from cyclecalc.models.model import RATIO, Block, Case, Checked
+from cyclecalc.models.model import Block, Case, Checked
 from cyclecalc.models.stacks import alike, rows_of, stacked_inputs
 
 BLOCK_SIZE = 16_384  # long enough to hide Python's overhead, short enough for the cache
@@ -20,18 +20,23 @@ np.empty(30 << 20, np.uint8)
 Wanted = Callable[[Case], bool]  # whether a case's stations are needed
 
 
+def printed_stations(case: Case) -> bool:
+    """Wants the stations that the printout shows."""
+    return case.prints_stations
+
+
 def solve_cases(cases: Iterable[Case], stations: Wanted, printed: bool = False) -> Iterator[Block]:
     """Blocks in the order of the cases. If `printed`, each set stops where its printout does."""
     cut = as_printed if printed else iter
     waiting: list[Case] = []
     size = 0
     for case in cases:
-        if size + case.ratios.size > BLOCK_SIZE:
+        if size + case.size > BLOCK_SIZE:
             yield from cut(_solve_stacked(waiting, stations))
             waiting, size = [], 0
-        if case.ratios.size <= BLOCK_SIZE:
+        if case.size <= BLOCK_SIZE:
             waiting.append(case)
-            size += case.ratios.size
+            size += case.size
             continue
         for block in cut(_solve_long(case, stations(case))):
             yield block
@@ -46,7 +51,7 @@ def as_printed(blocks: Iterable[Block]) -> Iterator[Block]:
     for block in blocks:
         if ended and block.start:
             continue
-        outcomes, ends_set = block.points.outcomes, block.case.model.ends_set
+        outcomes, ends_set = block.points.outcomes, block.case.model.outputs.ends_set
         ended = False
         if np.count_nonzero(outcomes.codes):
             ends = np.array([own.status in ends_set for own in outcomes.known])[outcomes.codes]
@@ -97,10 +102,10 @@ def _of_sets(blocks: Iterator[Block], sets: int) -> Iterator[Block]:
 
 
 def _solve_long(case: Case, stations: bool) -> Iterator[Block]:
-    for start in range(0, case.ratios.size, BLOCK_SIZE):
-        ratios = case.ratios.values(start, start + BLOCK_SIZE)
-        points = case.model.solve({**case.values, RATIO: ratios}, len(ratios), stations)
-        yield Block(case, points, start, is_last=start + BLOCK_SIZE >= case.ratios.size)
+    for start in range(0, case.size, BLOCK_SIZE):
+        stop = min(start + BLOCK_SIZE, case.size)
+        points = case.model.solve(case.inputs(start, stop), stop - start, stations)
+        yield Block(case, points, start, is_last=stop == case.size)
 
 
 def _solve_stacked(cases: list[Case], stations: Wanted) -> list[Block]:
@@ -119,12 +124,17 @@ def _solve_small_stacks(
     cases: list[Case], stacks: list[list[int]], stations: Wanted
 ) -> dict[int, Points]:
     """By position, the points of those that their model can solve together with other stacks."""
-    small = [stack for stack in stacks if sum(cases[n].ratios.size for n in stack) < _FEW_POINTS]
+    small = [stack for stack in stacks if sum(cases[n].size for n in stack) < _FEW_POINTS]
     solved = {}
-    for family in alike(cases[stack[0]].model.family(cases[stack[0]]) for stack in small):
-        if len(family) > 1:
-            positions = [position for member in family for position in small[member]]
+    for family in alike(_family(cases[stack[0]]) for stack in small):
+        positions = [position for member in family for position in small[member]]
+        if len(family) > 1 and (families := cases[positions[0]].model.stacking.families):
             unlike = [cases[position] for position in positions]
-            found = zip(positions, unlike[0].model.solve_family(unlike, stations), strict=True)
+            found = zip(positions, families.solve(unlike, stations), strict=True)
             solved.update({position: points for position, points in found if points is not None})
     return solved
+
+
+def _family(case: Case) -> Hashable | None:
+    families = case.model.stacking.families
+    return families.family(case) if families else None

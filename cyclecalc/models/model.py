@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -13,12 +14,10 @@ from cyclecalc.core.series import Series
 from cyclecalc.core.units import System
 from cyclecalc.deck.assignments import Entry
 from cyclecalc.deck.deck import WrittenDeck
-from cyclecalc.deck.variables import VariableTable
+from cyclecalc.deck.variables import SeriesInput, VariableTable
 
 if TYPE_CHECKING:
     from cyclecalc.models.flowsheet import Account, Flowsheet, MapChart
-
-RATIO = "RC"  # the key of the overall pressure ratio among a block's inputs
 
 # By element, in the deck's units. Counts and switches are plain numbers; the rest may be arrays.
 Inputs: TypeAlias = Mapping[str, float | Array]
@@ -27,6 +26,13 @@ Inputs: TypeAlias = Mapping[str, float | Array]
 def system_of(inputs: Inputs) -> System:
     """The units that the switch IU picks."""
     return "si" if inputs["IU"] == 1 else "us"
+
+
+class OwnSeries(NamedTuple):
+    """The values that a set runs over by itself, a point for each."""
+
+    input: SeriesInput
+    values: Series
 
 
 class Case(NamedTuple):
@@ -38,12 +44,30 @@ class Case(NamedTuple):
     system: System
     values: Mapping[str, float]  # the elements that the set uses, in its units
     entries: Mapping[str, Entry]  # where each came from
-    ratios: Series
+    series: OwnSeries | None = None  # without one, the set is one point
+    prints_stations: bool = False
+
+    @property
+    def size(self) -> int:
+        return self.series.values.size if self.series else 1
 
     @property
     def arrangement(self) -> Hashable:
         """Equal for cases that can be solved together as one array."""
-        return self.model, *self.values, *map(self.values.get, self.model.shaping_keys)
+        model = self.model
+        shaping = model.stacking.shaping_keys or model.table.whole_keys
+        return model, *self.values, *map(self.values.get, shaping)
+
+    def inputs(self, start: int = 0, stop: int | None = None) -> dict[str, float | Array]:
+        """Of its points from `start` up to `stop`."""
+        if not self.series:
+            return dict(self.values)
+        return {**self.values, self.series.input.key: self.series.values.values(start, stop)}
+
+    def over(self, values: Series) -> "Case":
+        """The same set, with other values in its series."""
+        assert self.series
+        return self._replace(series=self.series._replace(values=values))
 
 
 class Block(NamedTuple):
@@ -57,10 +81,16 @@ class Block(NamedTuple):
     texts: Mapping[str, Sequence[str]] = {}  # further columns of words
     ends_deck: bool = False  # its deck's warnings come next
 
+    def in_series(self, row: int) -> str:
+        """Where a row lies in its set's own series, in words; empty if the set has none."""
+        if not self.case.series:
+            return ""
+        over = self.case.series.input
+        return over.at(self.points.columns[over.column.stem][row])
+
     def describe(self, row: int) -> str:
         """Which point a row is, for a message."""
-        ratio = self.points.columns.get("rc")
-        at = [] if ratio is None else [f"ratio {ratio[row]:g}"]
+        at = [self.in_series(row)] if self.case.series else []
         at += [f"{name}={values[row]:g}" for name, values in self.varied.items()]
         return f"set {self.case.number}" + (f" at {', '.join(at)}" if at else "")
 
@@ -95,26 +125,68 @@ class Review:
             self.found[key] = warning(f"in {block.describe(row)}, {say(row)}.", place)
 
 
+class Outputs(NamedTuple):
+    """What holds for the outputs of all of a model's cases."""
+
+    stations: tuple[Column, ...] = ()
+    merit: str = "efficiency"  # the output that makes one point better than another
+    headline: tuple[str, ...] = ("efficiency", "power")  # what a picture shows unless told
+    # Why a deck may lack an output, as a sentence, by how the output's name can start.
+    lacking: Mapping[tuple[str, ...], str] = {}
+    ends_set: frozenset[str] = frozenset()  # statuses after which a printout leaves its set
+
+
+class Families(Protocol):
+    """Solves small cases together although their arrangements differ."""
+
+    def family(self, case: Case) -> Hashable | None:
+        """Equal for cases that `solve` takes together; None for one that it does not take."""
+
+    def solve(self, cases: Sequence[Case], stations: Callable[[Case], bool]) -> list[Points | None]:
+        """What `Model.solve` gives for each case, or None for one that is left to it."""
+
+
+class Stacking(NamedTuple):
+    """Which cases can be solved as one array."""
+
+    # The elements that are never arrays, if there are more than the table's counts and switches.
+    shaping_keys: frozenset[str] | None = None
+    families: Families | None = None
+
+
+class Flaw(NamedTuple):
+    """Solved points that no engine could be, and that a search must not choose."""
+
+    words: str = "no engine could be as solved"
+    where: Callable[[Points], Mask] = lambda points: np.zeros(len(points), bool)
+
+
+class StudyRules(NamedTuple):
+    """What a study must respect."""
+
+    effort: int = 1  # roughly, the time that a point takes, against a point of the 1974 gas
+    fixed_keys: frozenset[str] = frozenset()  # inputs that it may not give several values
+    # Of a set's values: the lists of elements that should each sum to 1.
+    split_groups: Callable[[Mapping[str, float]], list[list[str]]] = lambda values: []
+    flaw: Flaw = Flaw()
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Model(ABC):
-    """One way of solving one kind of deck."""
+    """One way of solving one kind of deck.
+
+    Where a deck's layout decides what can be solved, `cases` binds a new model to that layout.
+    So whatever follows `check` takes its model from the `Checked` deck or from a `Case`.
+    """
 
     name: str
     summary: str  # completes "solved with this model: ..."
     table: VariableTable
-    merit = "efficiency"  # the output that makes one point better than another
-    effort = 1  # roughly, the time that a point takes, against a point of the 1974 gas
-    flaw = "no engine could be as solved"  # what is wrong with a point that is `unphysical`
-    ends_set: frozenset[str] = frozenset()  # statuses after which a printout leaves its set
-
-    @property
-    def libraries(self) -> tuple[str, ...]:
-        """The optional ones that solving needs."""
-        return ("cea",) if self.name == "equilibrium" else ()
-
-    @property
-    def shaping_keys(self) -> frozenset[str]:
-        """The elements that decide how points are solved, and so are never arrays."""
-        return self.table.whole_keys
+    outputs: Outputs = field(default_factory=Outputs)
+    stacking: Stacking = field(default_factory=Stacking)
+    studies: StudyRules = field(default_factory=StudyRules)
+    review: Callable[[], Review] = Review
+    libraries: tuple[str, ...] = ()  # the optional ones that solving needs
 
     def check(self, deck: WrittenDeck) -> Checked:
         """Raises DeckError with everything that is wrong."""
@@ -123,7 +195,7 @@ class Model(ABC):
         errors = [found for found in problems if found.severity == "error"]
         if errors:
             raise DeckError(errors)
-        return Checked(deck.source, self, cases, in_order(problems))
+        return Checked(deck.source, cases[0].model if cases else self, cases, in_order(problems))
 
     @abstractmethod
     def cases(self, deck: WrittenDeck) -> tuple[list[Case], list[Diagnostic]]:
@@ -133,33 +205,16 @@ class Model(ABC):
     def solve(self, inputs: Inputs, size: int, stations: bool) -> Points:
         """Solve `size` points. A point with no solution has a status; nothing is raised."""
 
-    def family(self, case: Case) -> Hashable | None:
-        """Equal for cases that `solve_family` takes together, though their arrangements differ."""
-        return None
-
-    def solve_family(
-        self, cases: Sequence[Case], stations: Callable[[Case], bool]
-    ) -> list[Points | None]:
-        """What `solve` gives for each case, or None for one that is left to `solve`."""
-        return [None] * len(cases)
-
     @abstractmethod
     def columns(self, case: Case) -> tuple[Column, ...]: ...
 
     @abstractmethod
-    def station_columns(self) -> tuple[Column, ...]: ...
-
-    @abstractmethod
-    def printout(self, block: Block, asa: bool) -> bytes:
-        """The block's share of the printout; the first block of a case brings the heading."""
-
     def printouts(self, blocks: Sequence[Block], asa: bool) -> list[bytes]:
-        """The `printout` of each block. A model may be quicker at many than at one at a time."""
-        return [self.printout(block, asa) for block in blocks]
+        """Each block's share of the printout; the first block of a case brings the heading."""
 
     @abstractmethod
     def deck_text(self, inputs: Mapping[str, float], title: str) -> str:
-        """One set that gives these inputs, with their ratio."""
+        """A deck whose last set gives these inputs of one point."""
 
     @abstractmethod
     def flowsheet(self, inputs: Inputs) -> "Flowsheet":
@@ -169,31 +224,5 @@ class Model(ABC):
         """The exergy account of one point that has a solution."""
         raise CyclecalcError("an exergy account is kept only for $INPUT decks.")
 
-    def can_vary(self, key: str) -> bool:
-        """Whether a study may give this input several values."""
-        return True
-
     def map_charts(self, inputs: Inputs) -> "list[MapChart]":
         raise CyclecalcError("only the compressors of a network deck have maps.")
-
-    def headline(self, case: Case) -> tuple[str, ...]:
-        """The outputs that a picture shows unless it is told otherwise."""
-        return self.merit, "power"
-
-    def split_groups(self, values: Mapping[str, float]) -> list[list[str]]:
-        """The lists of elements that should each sum to 1."""
-        return []
-
-    def unphysical(self, points: Points) -> Mask:
-        """Solved points that no engine could be, and that a search must not choose."""
-        return np.zeros(len(points), bool)
-
-    def lacks(self, column: str) -> str:
-        """What a deck must add to get a column, as a sentence after a blank."""
-        return ""
-
-    def prints_stations(self, case: Case) -> bool:
-        return False
-
-    def review(self) -> Review:
-        return Review()

@@ -7,7 +7,7 @@ from itertools import accumulate, chain, pairwise
 import numpy as np
 
 from cyclecalc.core.arrays import Array
-from cyclecalc.models.model import RATIO, Case
+from cyclecalc.models.model import Case
 
 
 def alike(kinds: Iterable[Hashable]) -> list[list[int]]:
@@ -20,7 +20,7 @@ def alike(kinds: Iterable[Hashable]) -> list[list[int]]:
 
 
 def rows_of(cases: Sequence[Case]) -> list[slice]:
-    edges = accumulate((case.ratios.size for case in cases), initial=0)
+    edges = accumulate((case.size for case in cases), initial=0)
     return [slice(start, stop) for start, stop in pairwise(edges)]
 
 
@@ -40,11 +40,14 @@ def stacked_values(sets: Sequence[Mapping[str, float]]) -> dict[str, float | Arr
 def stacked_inputs(
     cases: Sequence[Case], sets: Sequence[Mapping[str, float]]
 ) -> dict[str, float | Array]:
-    """The values `sets` of the cases, with a row for each of their ratios."""
-    sizes = np.array([case.ratios.size for case in cases])
+    """The values `sets` of the cases, with a row for each of their points."""
+    sizes = np.array([case.size for case in cases])
     inputs = {
         key: value.repeat(sizes) if isinstance(value, np.ndarray) else value
         for key, value in stacked_values(sets).items()
     }
-    ratios = {series: series.values() for series in {case.ratios for case in cases}}
-    return inputs | {RATIO: np.concatenate([ratios[case.ratios] for case in cases])}
+    series = [case.series for case in cases if case.series]
+    if series:
+        made = {values: values.values() for values in {own.values for own in series}}
+        inputs[series[0].input.key] = np.concatenate([made[own.values] for own in series])
+    return inputs

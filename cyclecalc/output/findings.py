@@ -8,7 +8,7 @@ from rich.console import Console
 from cyclecalc.core.points import Column
 from cyclecalc.core.units import System
 from cyclecalc.models.flowsheet import Account
-from cyclecalc.models.model import RATIO, Block
+from cyclecalc.models.model import Block
 from cyclecalc.output import account as accounts
 from cyclecalc.output.sheet import Row, Sheet
 from cyclecalc.output.terminal import bar, figure, new_table, number, title
@@ -26,8 +26,8 @@ def show_answer(
         return
     system = system or case.system
     inputs = new_table(["Input", "Value", "Unit"], left=[0, 2])
-    if "rc" in block.points.columns:
-        inputs.add_row(RATIO, figure(block.points.columns["rc"][0]))
+    for key, value in _in_series(block).items():
+        inputs.add_row(key, figure(value))
     for name, values in block.varied.items():
         if not name.startswith(_RESIDUAL):
             inputs.add_row(
@@ -35,8 +35,11 @@ def show_answer(
             )
     console.print(inputs)
 
+    repeated = case.series.input.column.stem if case.series else ""
     outputs = {
-        c.name(system): _value(block, c, system) for c in case.model.columns(case) if c.stem != "rc"
+        c.name(system): _value(block, c, system)
+        for c in case.model.columns(case)
+        if c.stem != repeated
     }
     has_targets = any(name.startswith(_RESIDUAL) for name in block.varied)
     table = new_table(["Output", "Value", *["Target", "Residual"] * has_targets], left=[0])
@@ -58,12 +61,11 @@ def show_answers(
 ) -> None:
     """Many designs, one to a line."""
     names = list(dict.fromkeys(name for block in blocks for name in block.varied))
-    has_ratio = "rc" in blocks[0].points.columns
-    headings = ["Set", *names, *[RATIO] * has_ratio, *(name for name, _ in outputs[0]), ""]
+    headings = ["Set", *names, *_in_series(blocks[0]), *(name for name, _ in outputs[0]), ""]
     table = new_table(headings, left=[len(headings) - 1])
     for block, own in zip(blocks, outputs, strict=True):
         values = [block.varied[name][0] if name in block.varied else float("nan") for name in names]
-        values += [block.points.columns["rc"][0]] if has_ratio else []
+        values += _in_series(block).values()
         note = (
             "no answer"
             if not block.points.outcomes.solved[0]
@@ -133,8 +135,15 @@ def show_account(console: Console, heading: str, account: Account, system: Syste
 
 
 def _where(sheet: Sheet, row: Row) -> str:
-    ratio = figure(float(row.get("rc", "nan")))
-    return f"set {row['set']}{f' at ratio {ratio}' * bool(ratio)}, model {sheet.model}"
+    return f"{sheet.where(row, figure)}, model {sheet.model}"
+
+
+def _in_series(block: Block) -> dict[str, float]:
+    """The input that the set's own series runs over, if it has one, at the block's one point."""
+    if not block.case.series:
+        return {}
+    over = block.case.series.input
+    return {over.key: block.points.columns[over.column.stem][0]}
 
 
 def _value(block: Block, column: Column, system: System) -> float:

@@ -29,7 +29,7 @@ class Output(NamedTuple):
 
     def wants_stations(self, case: Case) -> bool:
         shown = self.as_printed or self.format == "table"
-        return case.model.prints_stations(case) if shown else self.format == "json"
+        return case.prints_stations if shown else self.format == "json"
 
     def data(self, cases: Sequence[Case]) -> tuple["Layout", "DataFormat"]:
         from cyclecalc.output.rows import Layout
@@ -47,7 +47,7 @@ class Output(NamedTuple):
             from cyclecalc.output.table import refuse_if_long, show_results
             from cyclecalc.output.terminal import console_on
 
-            refuse_if_long(0 if self.varied else sum(case.ratios.size for case in cases))
+            refuse_if_long(0 if self.varied else sum(case.size for case in cases))
             with console_on(stream) as console:
                 show_results(console, blocks, self.system)
         else:

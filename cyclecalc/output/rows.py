@@ -41,7 +41,7 @@ class Layout(NamedTuple):
     @classmethod
     def of(
         cls,
-        cases: Iterable[Case],
+        cases: Sequence[Case],
         system: System,
         varied: Iterable[str] = (),
         texts: Sequence[str] = (),
@@ -49,8 +49,10 @@ class Layout(NamedTuple):
         """Room for the columns of all `cases`. Of the `texts`, those that name a row lead."""
         distinct = dict.fromkeys(case.model.columns(case) for case in cases)
         outputs = [column.name(system) for columns in distinct for column in columns]
+        series = (model.table.series for model in dict.fromkeys(case.model for case in cases))
         inputs = [key.lower() for key in varied]
-        names = ["set", *inputs, *(["rc"] if "rc" in outputs else []), "status", *outputs]
+        inputs += [over.column.name(system) for over in series if over]
+        names = ["set", *inputs, "status", *outputs]
         leading = [name for name in texts if name in ("deck", "case")]
         return cls(tuple(dict.fromkeys([*leading, *names, "model", "reason", *texts])), system)
 
@@ -73,7 +75,7 @@ class Layout(NamedTuple):
         cells |= {name: Words.of(texts) for name, texts in block.texts.items()}
         for column in case.model.columns(case):
             cells[column.name(system)] = column.convert(points.columns[column.stem], system)
-        described = case.model.station_columns() if points.stations else ()
+        described = case.model.outputs.stations if points.stations else ()
         stations = {
             name: {
                 c.name(system): c.convert(state[c.stem], system)

@@ -43,21 +43,21 @@ def show_results(console: Console, blocks: Iterable[Block], system: System | Non
         ):
             if reason:
                 console.print(Text(f"No solution where {reason}.", "dim"))
-        for block in parts if case.model.prints_stations(case) else ():
+        for block in parts if case.prints_stations else ():
             for row in (
                 np.flatnonzero(block.points.outcomes.solved) if block.points.stations else ()
             ):
                 console.print()
-                show_stations(console, case, block.points, int(row), units)
+                show_stations(console, block, int(row), units)
 
 
-def show_stations(console: Console, case: Case, points: Points, row: int, system: System) -> None:
-    columns, lines = station_cells(case, points, row, system)
+def show_stations(console: Console, block: Block, row: int, system: System) -> None:
+    columns, lines = station_cells(block.case, block.points, row, system)
     table = new_table(["\nStation", *(heading(column, system) for column in columns)], left=[0])
     for line in lines:
         table.add_row(*line)
-    at = f" at ratio {points.columns['rc'][row]:g}" if "rc" in points.columns else ""
-    console.print(title(f"Stations{at}"))
+    at = block.in_series(row)
+    console.print(title(f"Stations at {at}" if at else "Stations"))
     console.print(table)
 
 
@@ -65,7 +65,7 @@ def station_cells(
     case: Case, points: Points, row: int, system: System
 ) -> tuple[list[Column], list[list[str]]]:
     """The columns that are shown, and each station's name and numbers."""
-    columns = [column for column in case.model.station_columns() if column.heading]
+    columns = [column for column in case.model.outputs.stations if column.heading]
     lines, previous = [], [""] * len(columns)
     for name, state in points.stations.items():
         cells = [

@@ -11,7 +11,7 @@ from pathlib import Path
 from cyclecalc import __version__
 from cyclecalc.core.errors import MOST_SHOWN, CyclecalcError, NoAnswer, in_order, printable
 from cyclecalc.core.units import System
-from cyclecalc.models.blocks import solve_decks
+from cyclecalc.models.blocks import printed_stations, solve_decks
 from cyclecalc.models.catalog import check_deck, kind_of
 from cyclecalc.models.model import Case
 from cyclecalc.output import account as accounts
@@ -38,7 +38,7 @@ class Report:
         request, model = self.request, self.deck.model
         title = _text(request.title or Path(self.deck.source).name)
         body = [part for case in self.cases for part in self._set(case)]
-        if len(self.cases) > 1 or self.cases[0].ratios.size > 1:
+        if len(self.cases) > 1 or self.cases[0].size > 1:
             body += self._optional("<h2>All ratios</h2>", "performance", request.only)
         original = self._printout()
         changes = "".join(
@@ -127,12 +127,12 @@ class Report:
                 _listing(str(failure)),
             ]
         cases = [
-            case._replace(ratios=case.ratios._replace(size=min(case.ratios.size, _MOST_LINES)))
+            case.over(case.series.values._replace(size=min(case.size, _MOST_LINES)))
+            if case.series
+            else case
             for case in pick_sets(deck.cases, self.request.only)
         ]
-        solved = next(
-            solve_decks([deck._replace(cases=cases)], deck.model.prints_stations, printed=True)
-        )
+        solved = next(solve_decks([deck._replace(cases=cases)], printed_stations, printed=True))
         stream = io.BytesIO()
         write_printout(solved, stream, asa=False)
         own = [

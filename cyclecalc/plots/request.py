@@ -12,16 +12,16 @@ from cyclecalc.core.series import Series
 from cyclecalc.core.units import System
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.models.catalog import check_deck
-from cyclecalc.models.model import RATIO, Case
+from cyclecalc.models.model import Case
 from cyclecalc.plots import bars, curves, style
 from cyclecalc.plots.maps import compressor_maps
 from cyclecalc.plots.schematic import schematic
 from cyclecalc.plots.ts import ts_diagram
 from cyclecalc.study.axes import Axis, axis
-from cyclecalc.study.names import Input, Measure, find_measure
+from cyclecalc.study.names import Input, Measure, find_input, find_measure
 from cyclecalc.study.point import DesignPoint
 from cyclecalc.study.sensitivity import sensitivity
-from cyclecalc.study.space import at_best_ratio, pick_sets
+from cyclecalc.study.space import at_its_best, pick_sets
 from cyclecalc.study.sweep import Sweep, Tally
 from cyclecalc.study.uncertainty import uncertainty
 
@@ -159,10 +159,8 @@ class Request:
         )
         self.warnings += spread.sheet.warnings
         row = spread.sheet.rows[0]
-        rc = row.get("rc", np.nan)
-        ratio = "" if np.isnan(rc) else f" at ratio {rc:g}"
         where = (
-            f"set {row['set']}{ratio}; model {spread.sheet.model}; {self.samples:,} samples, "
+            f"{spread.sheet.where(row)}; model {spread.sheet.model}; {self.samples:,} samples, "
             f"{row['failed_share']:.1%} failed"
         )
         title = "Spread from " + ", ".join(name.strip().upper() for name, _ in self.vary)
@@ -171,7 +169,7 @@ class Request:
         )
 
     def _measures(self, case: Case, count: int | None = None) -> list[Measure]:
-        names = list(self.outputs or case.model.headline(case)[:count])
+        names = list(self.outputs or case.model.outputs.headline[:count])
         if len(names) != (count or len(names)) or len(names) > 4:
             raise CyclecalcError(
                 f"this picture shows {count or 'up to 4'} of the outputs. Change the --of options."
@@ -181,7 +179,7 @@ class Request:
     def _solve(
         self, axes: Sequence[Axis], only: int | None, count: int | None
     ) -> tuple[Sweep, list[Measure], Array, Array]:
-        """Also, at every point: rows of the ratio and of `off_map`, and a row for each output."""
+        """Also, at every point: rows of the set's series and of `off_map`, and of each output."""
         sweep, tally = Sweep(self.deck, self.model, axes, only), Tally()
         if sweep.size > MAX_POINTS:
             raise CyclecalcError(
@@ -189,9 +187,11 @@ class Request:
             )
         measures = self._measures(sweep.cases[0], count)
         blocks = sweep.blocks(0, sweep.size, any(m.station for m in measures), tally)
+        series = self.deck.table.series
+        extras = series.column.stem if series else "", "off_map"
         parts = [
             [
-                *(b.points.columns.get(s, np.zeros(len(b.points))) for s in ("rc", "off_map")),
+                *(b.points.columns.get(s, np.zeros(len(b.points))) for s in extras),
                 *(m.of(b.points) for m in measures),
             ]
             for b in blocks
@@ -206,26 +206,25 @@ class Request:
         found: Input = sweep.space.inputs[n]
         (values,) = sweep.grid.axes[n].columns.values()
         unit = found.variable.quantity.unit(sweep.cases[0].system)
-        label = (
-            "Overall pressure ratio" if found.key == RATIO else style.with_unit(found.name, unit)
-        )
+        label = found.series.column.label if found.series else style.with_unit(found.name, unit)
         return curves.Side(
             found.name, label, values.values() if isinstance(values, Series) else values
         )
 
     def _performance(self) -> Figure:
-        """Against the ratio; or, if there is only one, against the last input varied."""
+        """Against the sets' own series; or, if that is one point, against the last input varied."""
         axes = [axis(self.deck.table, *option) for option in self.vary]
-        axes.sort(
-            key=lambda own: (
-                next(iter(own.columns)).strip().upper() in (RATIO, *self.deck.table.ratio)
-            )
-        )
-        sweep, measures, (ratios, off_map), outputs = self._solve(axes, self.only, None)
+        table = self.deck.table
+        axes.sort(key=lambda own: bool(find_input(table, next(iter(own.columns))).series))
+        sweep, measures, (in_series, off_map), outputs = self._solve(axes, self.only, None)
         values = np.vstack([off_map, outputs])
         cases, sides = sweep.cases, [self._side(sweep, n) for n in range(len(axes))]
         along = sides.pop() if sides and sweep.size == sweep.grid.size * len(cases) else None
-        if not (along or self.deck.table.ratio):
+        if along:
+            across = along.label
+        elif table.series:
+            across = table.series.column.label
+        else:
             raise CyclecalcError(
                 "this deck has no overall ratio to draw against. Name an input with --vary."
             )
@@ -233,14 +232,14 @@ class Request:
         pieces: dict[Hashable, list[tuple[Array, Array]]] = {}
         start = 0
         for case in cases:
-            length = len(along.values) if along else case.ratios.size
+            length = len(along.values) if along else case.size
             for at in np.ndindex(*(len(side.values) for side in sides)):
                 words = [
                     labels[case.number],
                     *(f"{s.name}={s.values[n]:g}" for s, n in zip(sides, at, strict=True)),
                 ]
                 rows = slice(start, start := start + length)
-                x = along.values if along else ratios[rows]
+                x = along.values if along else in_series[rows]
                 pieces.setdefault(", ".join(filter(None, words)), []).append((x, values[:, rows]))
                 if len(pieces) > MAX_CURVES:
                     raise CyclecalcError(
@@ -254,25 +253,24 @@ class Request:
         key = "diamonds mark the best of each curve"
         key += "; crosses are past surge or off a map" * bool((off_map == 1).any())
         titles = self._titles("Performance", f"model {sweep.space.model.name}; {key}")
-        return curves.performance(
-            drawn, along.label if along else "Overall pressure ratio", measures, *titles
-        )
+        return curves.performance(drawn, across, measures, *titles)
 
     def _grid(self, count: int) -> tuple[list[curves.Side], list[Measure], list[Array], str]:
         number, axes = self._one_set(), [axis(self.deck.table, *option) for option in self.vary]
         first = Sweep(self.deck, self.model, axes, number)
         case, where = first.cases[0], f"set {number}"
-        if first.size > first.grid.size and len(axes) == 1:
-            axes.append(Axis({RATIO: case.ratios}))
+        if case.series and first.size > first.grid.size and len(axes) == 1:
+            axes.append(Axis({case.series.input.key: case.series.values}))
         if len(axes) != 2 or min(own.size for own in axes) < 2:
             raise CyclecalcError(
                 "this picture needs two inputs of several values. Give each with --vary."
             )
         if first.size > first.grid.size and len(self.vary) == 2:
-            best, notes = at_best_ratio(case)
+            best, notes = at_its_best(case)
             self.warnings += notes
-            axes.append(Axis({RATIO: best.ratios}))
-            where += f" at ratio {best.ratios.first:g}"
+            assert best.series
+            axes.append(Axis({best.series.input.key: best.series.values}))
+            where += f" at {best.series.input.at(best.series.values.first)}"
         sweep, measures, _, values = self._solve(axes, number, count)
         grids = [row.reshape(axes[0].size, axes[1].size) for row in values]
         return (
@@ -297,9 +295,9 @@ class Request:
 
 
 def _set_labels(cases: Sequence[Case], sweep: Sweep) -> dict[int, str]:
-    """Sets that differ only in their ratios share a label, and so a curve."""
+    """Sets that differ only in their own series share a label, and so a curve."""
     table = cases[0].model.table
-    apart = (*table.ratio, table.ratio_step, "KOUT", *(i.key for i in sweep.space.inputs))
+    apart = (*table.series_names, "KOUT", *(i.key for i in sweep.space.inputs))
     alike: dict[Hashable, list[Case]] = {}
     for case in cases:
         alike.setdefault(

@@ -92,9 +92,7 @@ def with_unit(name: str, unit: Unit) -> str:
 
 def axis_label(measure: Measure) -> str:
     words = f"{measure.station} {measure.column.stem}".strip().replace("_", " ")
-    name = {"sfc": "SFC", "tsfc": "TSFC", "rc": "Overall pressure ratio"}.get(
-        words, words.capitalize()
-    )
+    name = measure.column.label or {"sfc": "SFC", "tsfc": "TSFC"}.get(words, words.capitalize())
     return with_unit(name, measure.column.quantity.unit(measure.system))
 
 

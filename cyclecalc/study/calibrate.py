@@ -10,7 +10,7 @@ from cyclecalc.core.errors import CyclecalcError
 from cyclecalc.core.extras import require
 from cyclecalc.core.units import TEMPERATURE
 from cyclecalc.deck.deck import WrittenDeck
-from cyclecalc.models.model import RATIO, Case
+from cyclecalc.models.model import Case
 from cyclecalc.study.box import Bounds, Unknown
 from cyclecalc.study.names import find_measure
 from cyclecalc.study.search import Answers, Search, searches
@@ -45,9 +45,11 @@ def calibrate(
 
 
 def _bound(case: Case, unknowns: list[Unknown], is_range: bool) -> list[Unknown]:
-    if is_range:
+    if is_range and case.series:
+        over = case.series.input
         raise CyclecalcError(
-            f"set {case.number} has many ratios. Give one with --set RC=, or use --free RC."
+            f"set {case.number} has many {over.noun}s. Give one with --set {over.key}=, or use "
+            f"--free {over.key}."
         )
     bounded = []
     for unknown in unknowns:
@@ -60,7 +62,7 @@ def _bound(case: Case, unknowns: list[Unknown], is_range: bool) -> list[Unknown]
             if found.variable.allowed.low < 0 or value <= 0:
                 raise CyclecalcError(f"{found.name} needs bounds. Write {found.name}=LOW:HIGH.")
             reach = _TEMPERATURE_REACH if found.variable.quantity == TEMPERATURE else _REACH
-            low, high = (1.0, 1e3) if found.key == RATIO else (value / reach, value * reach)
+            low, high = found.series.span if found.series else (value / reach, value * reach)
             unknown = Unknown(found, low, high)
         bounded.append(unknown)
     return bounded
@@ -91,7 +93,7 @@ class _Fit:
             :, None
         ]
         random = np.random.default_rng(0)
-        count = max(32, 2048 // self.search.space.model.effort)
+        count = max(32, 2048 // self.search.space.model.studies.effort)
         near = own + random.normal(size=(len(own), count)) * 10 ** random.uniform(-2, -0.5, count)
         sample = np.concatenate([own, near.clip(0, 1), random.random(near.shape)], axis=1)
         misfit = np.abs(self.residuals(sample)).max(axis=0)

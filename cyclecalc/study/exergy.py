@@ -3,7 +3,7 @@
 from cyclecalc.core.errors import in_order
 from cyclecalc.core.units import PRESSURE, SPECIFIC_ENERGY, TEMPERATURE, System
 from cyclecalc.models.model import Checked
-from cyclecalc.output.sheet import Row, Sheet
+from cyclecalc.output.sheet import Row, Sheet, set_cells
 from cyclecalc.study.point import DesignPoint
 from cyclecalc.study.space import pick_sets
 
@@ -17,7 +17,7 @@ def exergy_sheet(deck: Checked, only: int | None, system: System) -> Sheet:
     for point in map(DesignPoint.of, pick_sets(deck.cases, only)):
         account, case = point.account(), point.case
         warnings += point.warnings
-        where: Row = {"set": case.number, "rc": case.ratios.first}
+        where = set_cells(case)
         supplied = account.total("input"), account.total("input", "energy")
         rows += [
             where

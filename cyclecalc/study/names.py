@@ -10,10 +10,9 @@ from cyclecalc.core.arrays import Array
 from cyclecalc.core.errors import CyclecalcError, excerpt, suggest
 from cyclecalc.core.points import Column, Points
 from cyclecalc.core.units import System
-from cyclecalc.deck.variables import POSITIVE, Variable, VariableTable, element
-from cyclecalc.models.model import RATIO, Case
+from cyclecalc.deck.variables import SeriesInput, Variable, VariableTable, element
+from cyclecalc.models.model import Case
 
-_RATIO = Variable(RATIO, "Overall pressure ratio", POSITIVE)
 _INPUT = re.compile(r"([A-Z][\w.]*)(?:\(([0-9]{1,9}(?:,[0-9]{1,9})*)\))?")
 
 
@@ -21,6 +20,7 @@ class Input(NamedTuple):
     name: str  # as the user wrote it, in capitals
     key: str  # its element; a bare name stands for an array's first
     variable: Variable
+    series: SeriesInput | None = None  # if it is the input that sets run over by themselves
 
     def check(self, values: Iterable[float]) -> None:
         variable = self.variable
@@ -36,16 +36,17 @@ def find_input(table: VariableTable, text: str) -> Input:
     name = "".join(text.split()).upper()
     match = _INPUT.fullmatch(name)
     word = table.misreadings.get(match[1], match[1]) if match else name
-    if table.ratio and (name == RATIO or (name,) == table.ratio):
-        return Input(name, RATIO, _RATIO if len(table.ratio) > 1 else table.by_name[table.ratio[0]])
+    series = table.series
+    if series and (name == series.key or (name,) == series.set_by):
+        return Input(name, series.key, series.variable, series)
     if not match or word not in table.by_name:
-        hint = (
-            suggest(word, [*table.by_name, *[RATIO] * bool(table.ratio)])
-            or " `cyclecalc vars` lists them."
-        )
+        names = [*table.by_name, series.key] if series else table.by_name
+        hint = suggest(word, names) or " `cyclecalc vars` lists them."
         raise CyclecalcError(f"{excerpt(text)} is not a deck variable.{hint}")
-    if word in (*table.ratio, table.ratio_step):
-        raise CyclecalcError(f"{word} only shapes the deck's range of ratios. Use RC in a study.")
+    if series and word in series.deck_names:
+        raise CyclecalcError(
+            f"{word} only shapes the deck's range of {series.noun}s. Use {series.key} in a study."
+        )
     variable = table.by_name[word]
     if not match[2]:
         return Input(word, variable.first, variable)
@@ -87,18 +88,18 @@ class Measure(NamedTuple):
 def find_measure(case: Case, text: str, system: System | None = None) -> Measure:
     """A name without its unit, such as `power`, is in `system`, or else in the deck's units."""
     station, _, name = text.strip().lower().rpartition(".")
-    columns = case.model.station_columns() if station else case.model.columns(case)
+    columns = case.model.outputs.stations if station else case.model.columns(case)
     systems: tuple[System, ...] = ("si", "us")
     known = {c.name(s): Measure(c, s, station) for s in systems for c in columns}
     known |= {c.stem: Measure(c, system or case.system, station) for c in columns}
     if name not in known:
-        hint = case.model.lacks(name) or suggest(name, known)
+        lacking = case.model.outputs.lacking.items()
+        hint = "".join(f" {why}" for starts, why in lacking if name.startswith(starts))
+        hint = hint or suggest(name, known)
         listed = ", ".join(column.name(case.system) for column in columns)
         raise CyclecalcError(f"{excerpt(text)} is not an output.{hint or f' There are: {listed}.'}")
     if station:
-        stations = case.model.solve(
-            {**case.values, RATIO: case.ratios.values(0, 1)}, 1, True
-        ).stations
+        stations = case.model.solve(case.inputs(0, 1), 1, True).stations
         having = [s for s, state in stations.items() if known[name].column.stem in state]
         if station not in having:
             hint = suggest(station, having)

@@ -17,7 +17,7 @@ from cyclecalc.core.arrays import Array
 from cyclecalc.core.errors import CyclecalcError, Diagnostic, excerpt
 from cyclecalc.core.extras import require
 from cyclecalc.deck.deck import WrittenDeck
-from cyclecalc.models.model import RATIO, Case
+from cyclecalc.models.model import Case
 from cyclecalc.study.axes import Axis, one_number
 from cyclecalc.study.box import Bounds, Unknown
 from cyclecalc.study.names import Measure, find_input, find_measure
@@ -54,16 +54,19 @@ def optimize(
     answers = Answers()
 
     def bound(case: Case, unknowns: list[Unknown], is_range: bool) -> list[Unknown]:
-        ratios = case.ratios
-        whole_range = ratios.first, float(ratios.values(ratios.size - 1)[0])
-        if is_range:
-            unknowns = [*unknowns, Unknown(find_input(deck.table, RATIO), math.nan, math.nan)]
-            text = "RC is searched too, over the deck's range of {:g} to {:g}.".format(*whole_range)
-            answers.warnings += (Diagnostic("note", text),)
-        for n, unknown in enumerate(unknowns):
-            if math.isnan(unknown.low) and unknown.input.key == RATIO and ratios.size > 1:
-                unknowns[n] = Unknown(unknown.input, *whole_range)
-            elif math.isnan(unknown.low):
+        if case.series and case.size > 1:
+            over, values = case.series
+            low, high = values.first, float(values.values(values.size - 1)[0])
+            if is_range:
+                unknowns = [*unknowns, Unknown(find_input(deck.table, over.key), low, high)]
+                text = f"{over.key} is searched too, over the deck's range of {low:g} to {high:g}."
+                answers.warnings += (Diagnostic("note", text),)
+            unknowns = [
+                Unknown(u.input, low, high) if u.input.series and math.isnan(u.low) else u
+                for u in unknowns
+            ]
+        for unknown in unknowns:
+            if math.isnan(unknown.low):
                 raise CyclecalcError(
                     f"{unknown.input.name} needs bounds. Write {unknown.input.name}=LOW:HIGH."
                 )
@@ -116,7 +119,7 @@ class _Problem:
         return np.where(np.isnan(scaled).any(axis=0), _UNSOLVED, energy)
 
     def solve(self, answers: Answers) -> None:
-        effort = self.search.space.model.effort
+        effort = self.search.space.model.studies.effort
         sample = np.random.default_rng(0).random(
             (self.size, max(64, 2048 * min(self.size, 8) // effort))
         )
@@ -203,6 +206,7 @@ class _Problem:
         reasons = [
             points.outcomes.known[code].reason for code in np.unique(points.outcomes.codes) if code
         ]
-        model = self.search.space.model
-        reasons += [model.flaw] * bool(model.unphysical(points).any())
+        flaw = self.search.space.model.studies.flaw
+        if flaw.where(points).any():
+            reasons.append(flaw.words)
         return [f"just beyond it, {reason}" for reason in reasons[:1]]

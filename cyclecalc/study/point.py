@@ -2,22 +2,21 @@
 
 from typing import NamedTuple
 
-from cyclecalc.core.arrays import Array
 from cyclecalc.core.errors import Diagnostic
 from cyclecalc.models.flowsheet import Account, Flowsheet
-from cyclecalc.models.model import RATIO, Block, Case
-from cyclecalc.study.space import at_best_ratio
+from cyclecalc.models.model import Block, Case
+from cyclecalc.study.space import at_its_best
 
 
 class DesignPoint(NamedTuple):
     block: Block  # of one point, with its stations
-    is_best: bool  # picked from many ratios
+    is_best: bool  # picked from its set's series
     warnings: tuple[Diagnostic, ...]
 
     @classmethod
     def of(cls, original: Case) -> "DesignPoint":
-        case, notes = at_best_ratio(original)
-        block = Block(case, case.model.solve(_inputs(case), 1, True))
+        case, notes = at_its_best(original)
+        block = Block(case, case.model.solve(case.inputs(), 1, True))
         review = case.model.review()
         review.see(block)
         return cls(block, bool(notes), (*notes, *review.warnings()))
@@ -27,15 +26,11 @@ class DesignPoint(NamedTuple):
         return self.block.case
 
     def flowsheet(self) -> Flowsheet:
-        return self.case.model.flowsheet(_inputs(self.case))
+        return self.case.model.flowsheet(self.case.inputs())
 
     def account(self) -> Account:
-        return self.case.model.account(_inputs(self.case))
+        return self.case.model.account(self.case.inputs())
 
     def describe(self) -> str:
         best = ", its most efficient" * self.is_best
         return f"{self.block.describe(0)}{best}; model {self.case.model.name}"
-
-
-def _inputs(case: Case) -> dict[str, float | Array]:
-    return {**case.values, RATIO: case.ratios.values(0, 1)}

@@ -11,7 +11,7 @@ from cyclecalc.core.errors import CyclecalcError, Diagnostic, in_order
 from cyclecalc.core.points import Outcome, Outcomes, Points
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.models.catalog import choose_model
-from cyclecalc.models.model import RATIO, Block, Case
+from cyclecalc.models.model import Block, Case
 from cyclecalc.study.axes import Axis, Grid
 from cyclecalc.study.box import Bounds, Box, Unknown, find_unknowns
 from cyclecalc.study.names import Input, Measure, find_input, find_inputs
@@ -48,7 +48,9 @@ class Search:
     def measure(self, cube: Array, measures: Sequence[Measure]) -> Array:
         """A row for each measure. NaN outside the cube, and wherever there is no true solution."""
         points = self.solve(cube.clip(0, 1), any(measure.station for measure in measures)).points
-        usable = ((cube >= 0) & (cube <= 1)).all(axis=0) & ~self.space.model.unphysical(points)
+        usable = ((cube >= 0) & (cube <= 1)).all(axis=0) & ~self.space.model.studies.flaw.where(
+            points
+        )
         usable &= points.outcomes.solved
         return np.where(usable, [measure.of(points) for measure in measures], np.nan)
 
@@ -58,7 +60,7 @@ class Search:
     def why_unsolved(self, cube: Array) -> str:
         outcomes = self.solve(cube, False).points.outcomes
         commonest = outcomes.known[int(np.bincount(outcomes.codes).argmax())]
-        reason = commonest.describe() or self.space.model.flaw
+        reason = commonest.describe() or self.space.model.studies.flaw.words
         return f"nothing within the bounds has a solution; mostly, {reason}"
 
     def answer(
@@ -72,14 +74,18 @@ class Search:
         answers.blocks.append(block._replace(varied=varied, texts={"note": ["; ".join(notes)]}))
         inputs = self.space.settled(self.case, {**self._fixed, **self.found(point)})
         title = f"Found for set {self.case.number} by model {self.space.model.name}"
-        answers.decks.append(self.space.model.deck_text(inputs, title))
+        answers.decks.append(block.case.model.deck_text(inputs, title))
 
     def no_answer(self, answers: Answers, why: str) -> None:
         block = self.solve(np.full((len(self.box.axes), 1), 0.5), False)
         outcomes, nothing = Outcomes(1), np.array([np.nan])
         outcomes.fail(np.array([True]), Outcome("no_answer", why))
-        ratio = {"rc": np.array([self._fixed[RATIO]])} if RATIO in self._fixed else {}
-        points = Points.gather(outcomes, [], block.points.columns, ratio)
+        repeated = {
+            i.series.column.stem: np.array([self._fixed[i.key]])
+            for i in self.space.inputs
+            if i.series and i.key in self._fixed
+        }
+        points = Points.gather(outcomes, [], block.points.columns, repeated)
         fixed = {i.name for i in self.space.inputs if i.key in self._fixed}
         varied = {
             name: values if name in fixed else nothing for name, values in block.varied.items()
@@ -97,7 +103,7 @@ def searches(
     answers: Answers,
     bound: Callable[[Case, list[Unknown], bool], list[Unknown]],
 ) -> Iterator[Search]:
-    """`bound` completes a set's unknowns; it is told whether the set's ratio is still a range."""
+    """`bound` completes a set's unknowns; it is told whether the set's series is still a range."""
     chosen, grid = choose_model(deck, model, original=False), Grid(deck.table, axes)
     unknowns = find_unknowns(deck.table, given)
     find_inputs(deck.table, [i.name for i in (*grid.trials, *(u.input for u in unknowns))])
@@ -110,8 +116,8 @@ def searches(
     if grid.size * len(first.cases) > MAX_SEARCHES:
         raise CyclecalcError(f"that is more than the limit of {MAX_SEARCHES:,} searches.")
     for case in first.cases:
-        splits = chosen.split_groups(case.values)
-        is_range = case.ratios.size > 1 and not any(i.key == RATIO for i in first.inputs)
+        splits = case.model.studies.split_groups(case.values)
+        is_range = case.size > 1 and not any(i.series for i in first.inputs)
         own = bound(case, [share for u in unknowns for share in _shares(u, splits, deck)], is_range)
         same_inputs = [u.input for u in own] == [u.input for u in unknowns]
         space = first if same_inputs else space_of(own, case.number)

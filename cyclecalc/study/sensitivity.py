@@ -9,11 +9,11 @@ from cyclecalc.core.errors import CyclecalcError, Diagnostic
 from cyclecalc.core.units import System
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.models.catalog import choose_model
-from cyclecalc.models.model import RATIO, Case
-from cyclecalc.output.sheet import Row, Sheet
+from cyclecalc.models.model import Case
+from cyclecalc.output.sheet import Row, Sheet, set_cells
 from cyclecalc.study.names import Input, Measure, find_input, find_inputs, find_measure
 from cyclecalc.study.slopes import slopes
-from cyclecalc.study.space import Space, at_best_ratio, targets, value_of
+from cyclecalc.study.space import Space, at_its_best, targets, value_of
 
 _STEP = 1e-5  # relative
 _NEGLIGIBLE = 1e-7
@@ -38,11 +38,13 @@ def sensitivity(
     rows: list[Row] = []
     warnings: list[Diagnostic] = list(whole_deck.warnings)
     for original in whole_deck.cases:
-        case, notes = at_best_ratio(original)
+        case, notes = at_its_best(original)
         warnings += notes
         if unused := next((i for i in named if not targets(case, i)), None):
             raise CyclecalcError(f"set {case.number} makes no use of {unused.name}.")
-        measures = [find_measure(case, name, system) for name in outputs or [chosen.merit]]
+        measures = [
+            find_measure(case, name, system) for name in outputs or [case.model.outputs.merit]
+        ]
         own = named or _every_input(case)
         # Apart, since an array's first element or one share of a split may move others.
         found = [
@@ -59,8 +61,7 @@ def sensitivity(
             entries.sort(key=lambda entry: -np.nan_to_num(abs(entry[3]), nan=-1))
             rows += [
                 {
-                    "set": case.number,
-                    **({"rc": case.ratios.first} if deck.table.ratio else {}),
+                    **set_cells(case),
                     "output": measure.name,
                     "output_value": level,
                 }
@@ -75,18 +76,18 @@ def sensitivity(
             ]
     if not rows:
         raise CyclecalcError("no input moves that output. Choose another with --of.")
-    return Sheet(rows, chosen.name, "sensitivities", tuple(warnings))
+    return Sheet(rows, chosen.name, "sensitivities", tuple(warnings), series=deck.table.series)
 
 
 def _every_input(case: Case) -> list[Input]:
-    table = case.model.table
-    lone_shares = {keys[0] for keys in case.model.split_groups(case.values) if len(keys) == 1}
-    names = [RATIO] if table.ratio else []
+    table, splits = case.model.table, case.model.studies.split_groups(case.values)
+    lone_shares = {keys[0] for keys in splits if len(keys) == 1}
+    names = [table.series.key] if table.series else []
     for variable in table:
         keys = [
             key for key in variable.keys.values() if key in case.entries and key not in lone_shares
         ]
-        if keys and not variable.whole and variable.name not in (*table.ratio, table.ratio_step):
+        if keys and not variable.whole and variable.name not in table.series_names:
             names += [variable.name] if case.values.get(variable.shared_unless) == 0 else keys
     return [find_input(table, name) for name in names]
 

@@ -13,7 +13,7 @@ from cyclecalc.core.series import Series
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import spell_value
 from cyclecalc.models.blocks import solve_cases
-from cyclecalc.models.model import RATIO, Block, Case, Checked, Model
+from cyclecalc.models.model import Block, Case, Checked, Model
 from cyclecalc.study.names import Input, find_measure
 
 _LABEL = "<study>"
@@ -34,7 +34,7 @@ class Space:
         only: int | None,
     ) -> None:
         """`trials` has allowed values of each open input; `only` picks one set."""
-        self._deck, self.model = deck, model
+        self._deck, self._chosen = deck, model
         self.inputs = list(trials)
         self._switches = [i for i in trials if i.variable.whole]
         self._stand_ins = {i: values[0] for i, values in trials.items() if not i.variable.whole}
@@ -45,7 +45,8 @@ class Space:
         if not valid:
             assert isinstance(variants[0], DeckError)
             raise variants[0]
-        for fixed in (i for i in trials if not model.can_vary(i.key)):
+        self.model = valid[0].model
+        for fixed in (i for i in trials if i.key in self.model.studies.fixed_keys):
             raise CyclecalcError(
                 f"a study cannot vary {fixed.name}: it lays the engine out, picks the model or "
                 "has no effect. Use --set."
@@ -69,11 +70,17 @@ class Space:
     @property
     def names(self) -> tuple[str, ...]:
         """The open inputs, and the shares that move to keep their sum at 1."""
-        return (*(i.name for i in self.inputs if i.key != RATIO), *self._balanced)
+        return (*(i.name for i in self.inputs if not i.series), *self._balanced)
 
-    def solve(self, case: Case, values: Mapping[str, Array], stations: bool = False) -> Block:
-        """`values` are by key, for every open input; the ratio may be among them in any case."""
-        size = len(next(iter(values.values())))
+    def solve(
+        self, case: Case, values: Mapping[str, Array], stations: bool = False, size: int = 0
+    ) -> Block:
+        """`values` are by key, for every open input, and may include that of the set's series.
+
+        `size` is needed only if there are no values.
+        """
+        size = size or len(next(iter(values.values())))
+        values, repeated = _with_series(case, values, size)
         outcomes = Outcomes(size)
         for i in self.inputs:
             allowed = np.isfinite(values[i.key]) & i.variable.allowed.holds(values[i.key])
@@ -82,9 +89,8 @@ class Space:
             outcomes.fail(
                 ~allowed, Outcome("invalid", f"{i.name} must be {i.variable.describe_allowed()}")
             )
-        varied = {i.name: values[i.key] for i in self.inputs if i.key != RATIO}
+        varied = {i.name: values[i.key] for i in self.inputs if not i.series}
         varied |= {key: np.full(size, np.nan) for key in self._balanced}
-        ratios = values[RATIO] if RATIO in values else np.full(size, case.ratios.first)
         parts = []
         for switches, rows in self._by_switches(values, outcomes).items():
             variant = self._variant(switches)
@@ -94,20 +100,19 @@ class Space:
                 outcomes.fail(where, Outcome("invalid", variant.diagnostics[0].message.rstrip(".")))
                 continue
             case = variant.cases[case.number - 1]
-            own = {key: array[rows] for key, array in values.items()} | {RATIO: ratios[rows]}
-            inputs = self._place(case, own)
+            inputs = self._place(case, {key: array[rows] for key, array in values.items()})
             for key in self._balanced.keys() & inputs.keys():
                 varied[key][rows] = inputs[key]
-            parts.append((rows, self.model.solve(inputs, len(own[RATIO]), stations)))
-        stems = [column.stem for column in self.model.columns(case)]
-        points = Points.gather(outcomes, parts, stems, {"rc": ratios} if "rc" in stems else {})
+            parts.append((rows, case.model.solve(inputs, len(outcomes.codes[rows]), stations)))
+        stems = [column.stem for column in case.model.columns(case)]
+        points = Points.gather(outcomes, parts, stems, repeated)
         return Block(case, points, varied=varied)
 
     def settled(self, case: Case, values: Mapping[str, float]) -> dict[str, float]:
         """All the inputs of one point."""
         variant = self._variant(tuple(values[i.key] for i in self._switches))
         assert isinstance(variant, Checked)
-        arrays = {RATIO: case.ratios.values(0, 1)} | {k: np.array([v]) for k, v in values.items()}
+        arrays, _ = _with_series(case, {k: np.array([v]) for k, v in values.items()}, 1)
         inputs = self._place(variant.cases[case.number - 1], arrays)
         return {key: float(np.ravel(value)[0]) for key, value in inputs.items()}
 
@@ -127,7 +132,7 @@ class Space:
 
         deck = laid(self._deck, zip(self._switches, switches, strict=True))
         try:
-            checked = self.model.check(deck)
+            checked = self._chosen.check(deck)
             lacking = [i for i in self._stand_ins if not all(targets(c, i) for c in checked.cases)]
         except DeckError:
             lacking = list(self._stand_ins)  # the deck need not give what the study gives
@@ -135,7 +140,7 @@ class Space:
             if not lacking:
                 return checked
         try:
-            return self.model.check(laid(deck, ((i, self._stand_ins[i]) for i in lacking)))
+            return self._chosen.check(laid(deck, ((i, self._stand_ins[i]) for i in lacking)))
         except DeckError as failure:
             return failure
 
@@ -161,12 +166,14 @@ class Space:
                 [key for key in group if key in open_keys],
                 [key for key in group if key not in open_keys],
             )
-            for group in self.model.split_groups(case.values)
+            for group in self.model.studies.split_groups(case.values)
             if open_keys.intersection(group)
         ]
 
     def _place(self, case: Case, values: Mapping[str, Array]) -> dict[str, float | Array]:
-        inputs: dict[str, float | Array] = {**case.values, RATIO: values[RATIO]}
+        inputs: dict[str, float | Array] = dict(case.values)
+        if case.series:
+            inputs[case.series.input.key] = values[case.series.input.key]
         # An array's first element may stand for the others, so those are placed after it.
         for i in sorted(self._stand_ins, key=lambda i: i.key != i.variable.first):
             inputs |= dict.fromkeys(targets(case, i), values[i.key])
@@ -179,18 +186,30 @@ class Space:
         return inputs
 
 
+def _with_series(
+    case: Case, values: Mapping[str, Array], size: int
+) -> tuple[Mapping[str, Array], dict[str, Array]]:
+    """The values, with the first of the set's own series unless they give it; and its column."""
+    if not case.series:
+        return values, {}
+    over = case.series.input
+    if over.key not in values:
+        values = {**values, over.key: np.full(size, case.series.values.first)}
+    return values, {over.column.stem: values[over.key]}
+
+
 def targets(case: Case, open_input: Input) -> list[str]:
     """The elements of a case that an input sets."""
     variable, key = open_input.variable, open_input.key
     if key == variable.first and case.values.get(variable.shared_unless) == 0:
         return [own for own in variable.keys.values() if own in case.values]
-    return [key] if key in case.values or key == RATIO else []
+    return [key] if key in case.values or open_input.series else []
 
 
 def value_of(case: Case, open_input: Input) -> float:
-    return (
-        case.ratios.first if open_input.key == RATIO else case.values[targets(case, open_input)[0]]
-    )
+    if open_input.series and case.series:
+        return case.series.values.first
+    return case.values[targets(case, open_input)[0]]
 
 
 def pick_sets(cases: list[Case], only: int | None) -> list[Case]:
@@ -199,22 +218,22 @@ def pick_sets(cases: list[Case], only: int | None) -> list[Case]:
     return cases if only is None else [cases[only - 1]]
 
 
-def at_best_ratio(case: Case) -> tuple[Case, list[Diagnostic]]:
-    """A set of many ratios, cut down to its most efficient one; and a note that says so."""
-    best, best_ratio, reason = -np.inf, None, ""
-    merit = find_measure(case, case.model.merit)
+def at_its_best(case: Case) -> tuple[Case, list[Diagnostic]]:
+    """A set of many points, cut down to its most efficient one; and a note that says so."""
+    best, position, reason = -np.inf, None, ""
+    merit, flaw = find_measure(case, case.model.outputs.merit), case.model.studies.flaw
     for block in solve_cases([case], lambda _: False):
         points = block.points
-        usable = points.outcomes.solved & ~(case.model.unphysical(points) & (case.ratios.size > 1))
+        usable = points.outcomes.solved & ~(flaw.where(points) & (case.size > 1))
         scores = np.where(usable, (merit.column.better or 1) * merit.of(points), -np.inf)
         reason = reason or points.outcomes.known[points.outcomes.codes[0]].describe()
         if scores.max() > best:
-            position = block.start + int(scores.argmax())
-            best, best_ratio = scores.max(), case.ratios.values(position, position + 1)[0]
-    if best_ratio is None:
-        raise NoAnswer(f"set {case.number} has no solution: {reason or case.model.flaw}.")
-    if case.ratios.size == 1:
+            best, position = scores.max(), block.start + int(scores.argmax())
+    if position is None:
+        raise NoAnswer(f"set {case.number} has no solution: {reason or flaw.words}.")
+    if not case.series or case.size == 1:
         return case, []
-    text = f"set {case.number} is taken at ratio {best_ratio:g}, its most efficient."
-    text += " Use --set RC= for another."
-    return case._replace(ratios=Series(float(best_ratio))), [Diagnostic("note", text)]
+    over, value = case.series.input, float(case.series.values.values(position, position + 1)[0])
+    text = f"set {case.number} is taken at {over.at(value)}, its most efficient."
+    text += f" Use --set {over.key}= for another."
+    return case.over(Series(value)), [Diagnostic("note", text)]

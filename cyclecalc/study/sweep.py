@@ -17,7 +17,7 @@ from cyclecalc.core.series import Series
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.models.blocks import BLOCK_SIZE
 from cyclecalc.models.catalog import choose_model, parse_deck
-from cyclecalc.models.model import RATIO, Block, Case
+from cyclecalc.models.model import Block, Case
 from cyclecalc.study.axes import MAX_POINTS, Axis, Grid
 from cyclecalc.study.space import Space
 
@@ -46,7 +46,7 @@ class Tally:
 
 
 class Sweep:
-    """Points are numbered by set, then by axis; the deck's own ratios run fastest."""
+    """Points are numbered by set, then by axis; the deck's own series runs fastest."""
 
     def __init__(
         self, deck: WrittenDeck, model: str | None, axes: Sequence[Axis], only: int | None = None
@@ -56,10 +56,10 @@ class Sweep:
         self._deck, self._only = deck, only
         self.grid = Grid(deck.table, axes)
         self.space = Space(deck, choose_model(deck, model, original=False), self.grid.trials, only)
-        self._varies_ratio = any(i.key == RATIO for i in self.space.inputs)
+        self._varies_series = any(i.series for i in self.space.inputs)
         self._edges = [
             0,
-            *accumulate(self.grid.size * self._ratios(case).size for case in self.cases),
+            *accumulate(self.grid.size * self._repeats(case) for case in self.cases),
         ]
         self.size = self._edges[-1]
         if self.size > MAX_POINTS:
@@ -125,18 +125,19 @@ class Sweep:
             start = end
         tally.warn(review.warnings())
 
-    def _ratios(self, case: Case) -> Series:
-        return Series(case.ratios.first) if self._varies_ratio else case.ratios
+    def _repeats(self, case: Case) -> int:
+        """How many points a set has at each point of the grid."""
+        return 1 if self._varies_series else case.size
 
     def _solve(self, case: Case, start: int, size: int, stations: bool, tally: Tally) -> Block:
-        index, ratios = np.arange(start, start + size), self._ratios(case)
-        outer = index // ratios.size
+        index, repeats = np.arange(start, start + size), self._repeats(case)
+        outer = index // repeats
         positions = self.grid.positions(outer)
         values = self.grid.values(positions)
-        if not self._varies_ratio:
-            values[RATIO] = ratios.take(index - outer * ratios.size)
+        if case.series and not self._varies_series:
+            values[case.series.input.key] = case.series.values.take(index - outer * repeats)
         tally.warn(self.space.unbalanced(case, values))
-        block = self.space.solve(case, values, stations)._replace(start=start)
+        block = self.space.solve(case, values, stations, size)._replace(start=start)
         for axis, rows in zip(self.grid.axes, positions, strict=True):
             if axis.labels:
                 block = block._replace(texts={"case": [axis.labels[row] for row in rows.tolist()]})

@@ -14,11 +14,11 @@ from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import spell
 from cyclecalc.models.blocks import BLOCK_SIZE
 from cyclecalc.models.catalog import choose_model
-from cyclecalc.models.model import RATIO, Case
-from cyclecalc.output.sheet import Row, Sheet
+from cyclecalc.models.model import Case
+from cyclecalc.output.sheet import Sheet, set_cells
 from cyclecalc.study.axes import numbers
 from cyclecalc.study.names import Measure, find_inputs, find_measure
-from cyclecalc.study.space import Space, at_best_ratio
+from cyclecalc.study.space import Space, at_its_best
 
 MAX_SAMPLES = 5_000_000
 PERCENTILES = (2.5, 5, 25, 50, 75, 95, 97.5)
@@ -99,19 +99,19 @@ def uncertainty(
     centres = {i.key: np.array([law.centre]) for i, law in laws.items()}
     central = deck.with_options(f"{i.key}={spell(law.centre)}" for i, law in laws.items())
 
-    spread = Spread(Sheet([], chosen.name, "outputs"), [], [])
+    spread = Spread(Sheet([], chosen.name, "outputs", series=deck.table.series), [], [])
     warnings: list[Diagnostic] = list(space.warnings)
     for case in space.cases:
-        if RATIO not in draws and case.ratios.size > 1:
-            best, notes = at_best_ratio(chosen.check(central).cases[case.number - 1])
-            case, warnings = case._replace(ratios=best.ratios), warnings + notes
-        measures = [find_measure(case, name, system) for name in outputs or [chosen.merit]]
+        if case.size > 1 and not any(i.series for i in inputs):
+            best, notes = at_its_best(chosen.check(central).cases[case.number - 1])
+            case, warnings = case._replace(series=best.series), warnings + notes
+        measures = [
+            find_measure(case, name, system) for name in outputs or [case.model.outputs.merit]
+        ]
         results = _sample(space, case, draws, measures, warnings)
         nominal = space.solve(case, centres, stations=True).points
         for measure, values in zip(measures, results, strict=True):
-            row: Row = {"set": case.number}
-            if deck.table.ratio:
-                row["rc"] = np.nan if RATIO in draws else case.ratios.first
+            row = set_cells(case) | {i.series.column.stem: np.nan for i in inputs if i.series}
             row |= {
                 "output": measure.name,
                 "nominal": measure.of(nominal)[0],

@@ -14,7 +14,7 @@ from cyclecalc.core.errors import DeckError
 from cyclecalc.deck.assignments import read_number
 from cyclecalc.deck.memory import Memory
 from cyclecalc.gas.ideal import HeatCapacity, T_after_dphi
-from cyclecalc.models.blocks import solve_cases, solve_decks
+from cyclecalc.models.blocks import printed_stations, solve_cases, solve_decks
 from cyclecalc.models.catalog import check_deck, parse_deck
 from cyclecalc.models.glassman.edition import AS_PRINTED
 from cyclecalc.output.results import write_printout
@@ -42,8 +42,7 @@ def everything(points):
 
 
 def alone(case):
-    inputs = {**case.values, "RC": case.ratios.values()}
-    return case.model.solve(inputs, case.ratios.size, True)
+    return case.model.solve(case.inputs(), case.size, True)
 
 
 @pytest.mark.parametrize("model", ["1974", "corrected", "frozen"])
@@ -76,8 +75,8 @@ def test_unlike_sets_are_solved_together_unless_one_does_not_settle():
     changes = ["NTURB=1", "NTURB=2, TSPLIT=.5,.5", "ER=.9, TSPLIT=.5,.48"]
     cases = checked("".join(map(simple, changes))).cases
     model = cases[0].model
-    assert len({model.family(case) for case in cases}) == 1
-    one, two, drifting = model.solve_family(cases, lambda case: True)
+    assert len({model.stacking.families.family(case) for case in cases}) == 1
+    one, two, drifting = model.stacking.families.solve(cases, lambda case: True)
     assert "turbine_2_1" in two.stations
     assert "turbine_2_1" not in one.stations
     assert drifting is None
@@ -107,8 +106,8 @@ def test_sets_print_together_as_they_do_singly(changes, asa, sets):
         given = [f"{name}={rng.choice(values)}" for name, values in changes.items()]
         text += f" $INPUT {', '.join(given)} $\n"
     deck = checked(text.replace("ITF=10", "ITF=1, TF=300.").replace("RCDEL=5.", "RCDEL=30."))
-    blocks = list(solve_cases(deck.cases, deck.model.prints_stations, printed=True))
-    assert deck.model.printouts(blocks, asa) == [deck.model.printout(b, asa) for b in blocks]
+    blocks = list(solve_cases(deck.cases, printed_stations, printed=True))
+    assert deck.model.printouts(blocks, asa) == [deck.model.printouts([b], asa)[0] for b in blocks]
 
 
 def test_a_deck_is_printed_before_its_warnings_are_given():

@@ -32,7 +32,8 @@ from cyclecalc.models.glassman.variables import (
     is_flight,
     named_fuels,
 )
-from cyclecalc.models.model import RATIO, Inputs, system_of
+from cyclecalc.models.model import Inputs, system_of
+from cyclecalc.models.ratio import RATIO
 
 
 class _InSI:

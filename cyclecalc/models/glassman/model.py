@@ -1,7 +1,9 @@
 """The models of an $INPUT deck: one solver, under different editions."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -19,24 +21,18 @@ from cyclecalc.models.glassman.printout import print_blocks
 from cyclecalc.models.glassman.review import CycleReview
 from cyclecalc.models.glassman.rules import split_groups
 from cyclecalc.models.glassman.sets import SetReader
-from cyclecalc.models.glassman.variables import TABLE, is_flight
-from cyclecalc.models.model import RATIO, Block, Case, Inputs, Model, Review
+from cyclecalc.models.glassman.variables import RATIOS, TABLE, is_flight
+from cyclecalc.models.model import Block, Case, Flaw, Inputs, Model, Outputs, Stacking, StudyRules
 
 if TYPE_CHECKING:
     from cyclecalc.models.flowsheet import Account, Flowsheet
 
 
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Multishaft(Model):
-    table = TABLE
-    flaw = "a reheater cools the gas"
-    ends_set = frozenset({COMPRESSOR_TOO_HOT.status, RECUPERATOR_REVERSED.status})
-
-    def __init__(self, edition: Edition) -> None:
-        self.name, self.summary, self.edition = edition.name, edition.summary, edition
-        self.effort = edition.effort
-        self._columns = results.columns(edition)
-        self._flight_columns = results.flight_columns(edition)
-        self._plant_columns = results.plant_columns(edition)
+    edition: Edition
+    # By whether a set flies, and whether it gives its air flow.
+    column_sets: Mapping[tuple[bool, bool], tuple[Column, ...]]
 
     def cases(self, deck: WrittenDeck) -> tuple[list[Case], list[Diagnostic]]:
         reader = SetReader(deck, self, self.edition)
@@ -47,33 +43,15 @@ class Multishaft(Model):
             engine, cycle = solve_engine(build_engine(inputs, self.edition), size)
             return results.tabulate(engine, cycle, self.edition, stations)
 
-    def family(self, case: Case) -> Hashable | None:
-        # An idle burner is not exact at equilibrium, where the time goes into each point anyway.
-        return None if self.edition is EQUILIBRIUM else padding.family(case)
-
-    def solve_family(
-        self, cases: Sequence[Case], stations: Callable[[Case], bool]
-    ) -> list[Points | None]:
-        with np.errstate(all="ignore"):
-            return padding.solve_padded(cases, self.edition, stations)
-
     def columns(self, case: Case) -> tuple[Column, ...]:
-        flies, is_sized = is_flight(case.values), "WAIR" in case.values
-        columns = self._columns + self._flight_columns * flies + self._plant_columns * is_sized
-        return columns + (results.NET_THRUST,) * (flies and is_sized)
-
-    def station_columns(self) -> tuple[Column, ...]:
-        return results.station_columns(self.edition)
-
-    def printout(self, block: Block, asa: bool) -> bytes:
-        return self.printouts([block], asa)[0]
+        return self.column_sets[is_flight(case.values), "WAIR" in case.values]
 
     def printouts(self, blocks: Sequence[Block], asa: bool) -> list[bytes]:
         with np.errstate(all="ignore"):
             return print_blocks(blocks, self.edition, asa)
 
     def deck_text(self, inputs: Mapping[str, float], title: str) -> str:
-        one_ratio = dict.fromkeys(TABLE.ratio, inputs[RATIO]) | {"RCDEL": 1.0}
+        one_ratio = dict.fromkeys(RATIOS.set_by, inputs[RATIOS.key]) | {RATIOS.step: 1.0}
         return complete_group("INPUT", TABLE, {**inputs, **one_ratio}, title)
 
     def flowsheet(self, inputs: Inputs) -> "Flowsheet":
@@ -93,28 +71,56 @@ class Multishaft(Model):
         with np.errstate(all="ignore"):
             return account(*solve_engine(build_engine(inputs, self.edition), 1))
 
-    def split_groups(self, values: Mapping[str, float]) -> list[list[str]]:
-        return split_groups(values)
 
-    def unphysical(self, points: Points) -> Mask:
-        """A burner that cools gives fuel back, and a loss over a loss looks efficient."""
-        flawed = (points.columns["power"] < 0) | (points.columns["fuel_air_ratio"] < 0)
-        for name, rise in points.remarks.items():
-            if name.startswith(f"{results.WARMING}burner"):
-                flawed |= rise < -results.NOTICEABLE
-        return flawed
+class _Padding(NamedTuple):
+    edition: Edition
 
-    def lacks(self, column: str) -> str:
-        is_plant = any(column.startswith(own.stem) for own in self._plant_columns)
-        return " It needs the air flow: give WAIR." * is_plant
+    def family(self, case: Case) -> Hashable | None:
+        return padding.family(case)
 
-    def prints_stations(self, case: Case) -> bool:
-        return bool(case.values["KOUT"])
-
-    def review(self) -> Review:
-        return CycleReview(self.edition)
+    def solve(self, cases: Sequence[Case], stations: Callable[[Case], bool]) -> list[Points | None]:
+        with np.errstate(all="ignore"):
+            return padding.solve_padded(cases, self.edition, stations)
 
 
-MODELS = {
-    edition.name: Multishaft(edition) for edition in (AS_PRINTED, CORRECTED, FROZEN, EQUILIBRIUM)
-}
+def _unphysical(points: Points) -> Mask:
+    """A burner that cools gives fuel back, and a loss over a loss looks efficient."""
+    flawed = (points.columns["power"] < 0) | (points.columns["fuel_air_ratio"] < 0)
+    for name, rise in points.remarks.items():
+        if name.startswith(f"{results.WARMING}burner"):
+            flawed |= rise < -results.NOTICEABLE
+    return flawed
+
+
+def _model(edition: Edition) -> Multishaft:
+    always, plant = results.columns(edition), results.plant_columns(edition)
+    flying = always + results.flight_columns(edition)
+    return Multishaft(
+        name=edition.name,
+        summary=edition.summary,
+        table=TABLE,
+        outputs=Outputs(
+            results.station_columns(edition),
+            lacking={tuple(c.stem for c in plant): "It needs the air flow: give WAIR."},
+            ends_set=frozenset({COMPRESSOR_TOO_HOT.status, RECUPERATOR_REVERSED.status}),
+        ),
+        # An idle burner is not exact at equilibrium, where the time goes into each point anyway.
+        stacking=Stacking(families=None if edition is EQUILIBRIUM else _Padding(edition)),
+        studies=StudyRules(
+            edition.effort,
+            split_groups=split_groups,
+            flaw=Flaw("a reheater cools the gas", _unphysical),
+        ),
+        review=partial(CycleReview, edition),
+        libraries=("cea",) if edition is EQUILIBRIUM else (),
+        edition=edition,
+        column_sets={
+            (False, False): always,
+            (False, True): always + plant,
+            (True, False): flying,
+            (True, True): (*flying, *plant, results.NET_THRUST),
+        },
+    )
+
+
+MODELS = {edition.name: _model(edition) for edition in (AS_PRINTED, CORRECTED, FROZEN, EQUILIBRIUM)}

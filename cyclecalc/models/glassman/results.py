@@ -7,12 +7,13 @@ import numpy as np
 
 from cyclecalc.core import units
 from cyclecalc.core.arrays import Array, as_array
-from cyclecalc.core.points import RATIO_COLUMN, STATION_COLUMNS, Column, Points
+from cyclecalc.core.points import STATION_COLUMNS, Column, Points
 from cyclecalc.core.units import HOUR, POUND
 from cyclecalc.gas.stream import Air
 from cyclecalc.models.glassman.cycle import Cycle
 from cyclecalc.models.glassman.edition import Edition, converged_fuel_iteration
 from cyclecalc.models.glassman.engine import Engine
+from cyclecalc.models.ratio import RATIO_COLUMN
 
 NOTICEABLE = 1e-6  # K
 WARMING = "warming:"  # begins the remark of a component that should not warm or cool its flow

@@ -9,8 +9,8 @@ from cyclecalc.deck.variables import element
 from cyclecalc.models.blocks import solve_cases
 from cyclecalc.models.glassman import rules
 from cyclecalc.models.glassman.edition import Edition
-from cyclecalc.models.glassman.variables import FUEL_COMPRESSED, TABLE, shafts
-from cyclecalc.models.model import Case, Model, system_of
+from cyclecalc.models.glassman.variables import FUEL_COMPRESSED, RATIOS, TABLE, shafts
+from cyclecalc.models.model import Case, Model, OwnSeries, system_of
 
 # Inputs that a run overwrites with a result: the switch that reads each, and the result's name.
 _OVERWRITTEN = {"TF": ("ITF", "fuel_temperature"), "TCOOL": ("ITCOOL", "delivery_temperature")}
@@ -65,7 +65,10 @@ class SetReader:
         for j in shafts(values):  # a shaft with no compressor still echoes its share
             if (key := element("RCSHSP", *j)) in memory.held:
                 values.setdefault(key, memory.held[key].value)
-        self.cases.append(Case(self.model, number, place, system, values, entries, ratios))
+        series, prints_stations = OwnSeries(RATIOS, ratios), bool(values["KOUT"])
+        self.cases.append(
+            Case(self.model, number, place, system, values, entries, series, prints_stations)
+        )
         self._leave_results(self.cases[-1])
 
     def _leave_results(self, case: Case) -> None:

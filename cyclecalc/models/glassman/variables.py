@@ -31,6 +31,7 @@ from cyclecalc.deck.variables import (
     choice,
     element,
 )
+from cyclecalc.models.ratio import overall_ratio
 from cyclecalc.models.units import DECK_PRESSURE, HEATING_VALUE, IU
 
 Values = Mapping[str, float]
@@ -433,6 +434,7 @@ _FUEL = (
     Variable("MWF", "Molecular weight of the fuel", POSITIVE, use=_unnamed(_COMPRESSED_FUEL)),
 )
 
+RATIOS = overall_ratio(set_by=("RCMIN", "RCMAX"), step="RCDEL")
 TABLE = VariableTable(
     {
         "The run": _RUN,
@@ -444,7 +446,6 @@ TABLE = VariableTable(
         "Recuperator and exhaust": _EXHAUST,
         "Fuel": _FUEL,
     },
-    ratio=("RCMIN", "RCMAX"),
-    ratio_step="RCDEL",
+    series=RATIOS,
     misreadings={"TSO": "TS0", "PSO": "PS0", "R1O": "R10", "RSHSP": "RCSHSP"},
 )

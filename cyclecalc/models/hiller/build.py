@@ -4,7 +4,8 @@ from cyclecalc.core.arrays import as_array
 from cyclecalc.gas.constant_gamma import ConstantGamma
 from cyclecalc.models.hiller.cycle import Plant
 from cyclecalc.models.hiller.variables import INTERCOOLED_MODES, REHEATED_MODES
-from cyclecalc.models.model import RATIO, Inputs
+from cyclecalc.models.model import Inputs
+from cyclecalc.models.ratio import RATIO
 
 
 def build_plant(inputs: Inputs) -> Plant:

@@ -1,6 +1,6 @@
 """The model of a $COEF/$PARAM deck."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,18 +19,14 @@ from cyclecalc.models.hiller.review import PlantReview
 from cyclecalc.models.hiller.sets import read_sets
 from cyclecalc.models.hiller.variables import TABLE
 from cyclecalc.models.hiller.writing import write_set
-from cyclecalc.models.model import RATIO, Block, Case, Inputs, Model, Review
+from cyclecalc.models.model import Block, Case, Flaw, Inputs, Model, Outputs, StudyRules
+from cyclecalc.models.ratio import RATIO
 
 if TYPE_CHECKING:
     from cyclecalc.models.flowsheet import Account, Flowsheet
 
 
 class Adv8(Model):
-    name = "1978"
-    summary = "the equations of Hiller's program ADV8, for a gas of constant cp"
-    table = TABLE
-    flaw = "the heater cools the gas"
-
     def cases(self, deck: WrittenDeck) -> tuple[list[Case], list[Diagnostic]]:
         return read_sets(deck, self)
 
@@ -42,11 +38,8 @@ class Adv8(Model):
     def columns(self, case: Case) -> tuple[Column, ...]:
         return results.COLUMNS
 
-    def station_columns(self) -> tuple[Column, ...]:
-        return results.STATION_COLUMNS
-
-    def printout(self, block: Block, asa: bool) -> bytes:
-        return print_points(block.points, asa)
+    def printouts(self, blocks: Sequence[Block], asa: bool) -> list[bytes]:
+        return [print_points(block.points, asa) for block in blocks]
 
     def deck_text(self, inputs: Mapping[str, float], title: str) -> str:
         values = {**inputs, "PR": inputs[RATIO]}
@@ -63,18 +56,25 @@ class Adv8(Model):
             "temperature or cp."
         )
 
-    def headline(self, case: Case) -> tuple[str, ...]:
-        return self.merit, "work_over_cp"
 
-    def unphysical(self, points: Points) -> Mask:
-        return results.heater_cools(points) if points.remarks else super().unphysical(points)
-
-    def lacks(self, column: str) -> str:
-        is_absolute = column.startswith(("power", "plant_power", "sfc", "fuel"))
-        return " The deck gives no cp and no fuel. Net work is work_over_cp_k." * is_absolute
-
-    def review(self) -> Review:
-        return PlantReview()
+def _unphysical(points: Points) -> Mask:
+    return results.heater_cools(points) if points.remarks else np.zeros(len(points), bool)
 
 
-MODELS = {Adv8.name: Adv8()}
+_ADV8 = Adv8(
+    name="1978",
+    summary="the equations of Hiller's program ADV8, for a gas of constant cp",
+    table=TABLE,
+    outputs=Outputs(
+        results.STATION_COLUMNS,
+        headline=("efficiency", "work_over_cp"),
+        lacking={
+            ("power", "plant_power", "sfc", "fuel"): (
+                "The deck gives no cp and no fuel. Net work is work_over_cp_k."
+            )
+        },
+    ),
+    studies=StudyRules(flaw=Flaw("the heater cools the gas", _unphysical)),
+    review=PlantReview,
+)
+MODELS = {_ADV8.name: _ADV8}

@@ -1,11 +1,12 @@
 """A solved cycle as columns, stations, and the remarks that its printout and review read."""
 
 from cyclecalc.core.arrays import Array, Mask, as_array
-from cyclecalc.core.points import RATIO_COLUMN, Column, Points
+from cyclecalc.core.points import Column, Points
 from cyclecalc.core.units import TEMPERATURE
 from cyclecalc.models.hiller.cycle import Cycle, Plant
 from cyclecalc.models.hiller.flowsheet import stations_of
 from cyclecalc.models.model import Inputs
+from cyclecalc.models.ratio import RATIO_COLUMN
 
 _NOTICEABLE = 1e-6  # K
 

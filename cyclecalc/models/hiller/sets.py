@@ -6,8 +6,8 @@ from cyclecalc.core.errors import Diagnostic, error, warning
 from cyclecalc.core.series import Series
 from cyclecalc.deck.deck import Group, WrittenDeck
 from cyclecalc.deck.memory import Memory
-from cyclecalc.models.hiller.variables import GROUP_OF, OVERWRITTEN_BY
-from cyclecalc.models.model import Case, Model
+from cyclecalc.models.hiller.variables import GROUP_OF, OVERWRITTEN_BY, RATIOS
+from cyclecalc.models.model import Case, Model, OwnSeries
 
 _SETS_IN_1978 = 500
 _HIGHEST_USUAL_GAMMA = 1.7  # a monatomic gas's 5/3, however it is rounded
@@ -30,7 +30,7 @@ def read_sets(deck: WrittenDeck, model: Model) -> tuple[list[Case], list[Diagnos
             message = f"{entries['GAMA']} is above 5/3, the most that an ideal gas can have."
             problems.append(warning(f"{message} It is used as given.", entries["GAMA"].place))
         if complete:
-            ratio = Series(values["PR"])
+            ratio = OwnSeries(RATIOS, Series(values["PR"]))
             cases.append(Case(model, number, coef.place, "si", values, entries, ratio))
     return cases, problems + memory.problems
 

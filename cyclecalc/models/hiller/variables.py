@@ -10,6 +10,7 @@ from cyclecalc.deck.variables import (
     Variable,
     VariableTable,
 )
+from cyclecalc.models.ratio import overall_ratio
 
 KELVIN = Quantity(TEMPERATURE.si, TEMPERATURE.si)  # the deck has no other units
 OVERWRITTEN_BY = {"T3": "T1", "T8": "T6"}
@@ -55,7 +56,8 @@ GROUPS = {
 }
 GROUP_OF = {variable.name: group for group, own in GROUPS.items() for variable in own}
 
+RATIOS = overall_ratio(("PR",), variable=next(v for v in GROUPS["PARAM"] if v.name == "PR"))
 TABLE = VariableTable(
     {"Gas and efficiencies, in $COEF": GROUPS["COEF"], "The cycle, in $PARAM": GROUPS["PARAM"]},
-    ratio=("PR",),
+    series=RATIOS,
 )

@@ -1,7 +1,9 @@
 """What the two kinds of network deck share, once their numbers are in SI."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +17,7 @@ from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.variables import Range
 from cyclecalc.gas.species import FITTED_TEMPERATURES
 from cyclecalc.models.flowsheet import SPEED_STRIDE, Flowsheet, MapChart
-from cyclecalc.models.model import Block, Case, Inputs, Model, Review
+from cyclecalc.models.model import Block, Case, Inputs, Model, Outputs, Review, StudyRules
 from cyclecalc.models.network import results
 from cyclecalc.models.network.graph import Network
 from cyclecalc.models.network.machines import USUAL_LINE, compressor_maps
@@ -40,14 +42,32 @@ def impossible(entry: Entry, allowed: Range) -> Diagnostic | None:
     return error(f"{entry} is impossible: it must be {allowed.describe(False)}.", entry.place)
 
 
+def outputs_of(network: Network, merit: str) -> Outputs:
+    headline = ("efficiency", "plant_power") if network.loads else ("tsfc", "net_thrust")
+    return Outputs(results.STATIONS, merit, headline)
+
+
+def common_fields(name: str, deck: WrittenDeck) -> dict[str, Any]:
+    return {
+        "name": name,
+        "summary": _SUMMARIES[name],
+        "table": deck.table,
+        "studies": StudyRules(effort=50, fixed_keys=frozenset({"ICEC", "ISOOT"})),
+        "review": _NetworkReview,
+        "libraries": ("cea",) if name == "equilibrium" else (),
+    }
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class NetworkModel(Model):
     """Bound to one deck, since its layout decides what its variables are."""
 
-    network: Network  # known once the deck has been checked
-    effort = 50
+    laid_out: Network | None = None  # in the model of a checked deck
 
-    def __init__(self, name: str, deck: WrittenDeck) -> None:
-        self.name, self.summary, self.table = name, _SUMMARIES[name], deck.table
+    @property
+    def network(self) -> Network:
+        assert self.laid_out
+        return self.laid_out
 
     @abstractmethod
     def run(self, inputs: Inputs, size: int) -> Run: ...
@@ -75,20 +95,8 @@ class NetworkModel(Model):
                 )
         return Points.gather(Outcomes(size), parts, [], {})
 
-    def can_vary(self, key: str) -> bool:
-        return key not in ("ICEC", "ISOOT")
-
     def columns(self, case: Case) -> tuple[Column, ...]:
         return results.columns(self.network)
-
-    def station_columns(self) -> tuple[Column, ...]:
-        return results.STATIONS
-
-    def prints_stations(self, case: Case) -> bool:
-        return True
-
-    def headline(self, case: Case) -> tuple[str, ...]:
-        return ("efficiency", "plant_power") if self.network.loads else ("tsfc", "net_thrust")
 
     def flowsheet(self, inputs: Inputs) -> Flowsheet:
         with np.errstate(all="ignore"):
@@ -109,10 +117,10 @@ class NetworkModel(Model):
                 for ratio in [numbers[f"{node.name}.design_ratio"]]
             ]
 
-    def review(self) -> Review:
-        return _NetworkReview()
+    def printouts(self, blocks: Sequence[Block], asa: bool) -> list[bytes]:
+        return [self._printout(block, asa) for block in blocks]
 
-    def printout(self, block: Block, asa: bool) -> bytes:
+    def _printout(self, block: Block, asa: bool) -> bytes:
         first, *rest = self.heading(block.case)
         lines = [f"1{first}", *(f" {line}" for line in rest), *_listing(block)]
         return print_records(lines, asa)

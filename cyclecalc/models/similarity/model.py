@@ -1,6 +1,7 @@
 """The models of a similarity deck: one solver, under two editions."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,7 +10,7 @@ from cyclecalc.core.errors import CyclecalcError, Diagnostic
 from cyclecalc.core.points import Column, Points
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import complete_group
-from cyclecalc.models.model import Block, Case, Inputs, Model, Review
+from cyclecalc.models.model import Block, Case, Inputs, Model, Outputs
 from cyclecalc.models.similarity.columns import columns
 from cyclecalc.models.similarity.edition import AS_PRINTED, CORRECTED, Edition
 from cyclecalc.models.similarity.printout import print_block
@@ -22,11 +23,9 @@ if TYPE_CHECKING:
     from cyclecalc.models.flowsheet import Flowsheet
 
 
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Similarity(Model):
-    table = TABLE
-
-    def __init__(self, edition: Edition) -> None:
-        self.name, self.summary, self.edition = edition.name, edition.summary, edition
+    edition: Edition
 
     def cases(self, deck: WrittenDeck) -> tuple[list[Case], list[Diagnostic]]:
         reader = SetReader(deck, self, self.edition)
@@ -39,11 +38,8 @@ class Similarity(Model):
     def columns(self, case: Case) -> tuple[Column, ...]:
         return columns(is_turbine(case.values))
 
-    def station_columns(self) -> tuple[Column, ...]:
-        return ()
-
-    def printout(self, block: Block, asa: bool) -> bytes:
-        return print_block(block, asa)
+    def printouts(self, blocks: Sequence[Block], asa: bool) -> list[bytes]:
+        return [print_block(block, asa) for block in blocks]
 
     def deck_text(self, inputs: Mapping[str, float], title: str) -> str:
         given = {key: value for key, value in inputs.items() if key != "MACHINE"}
@@ -55,11 +51,17 @@ class Similarity(Model):
             "results, use --kind performance with --vary."
         )
 
-    def headline(self, case: Case) -> tuple[str, ...]:
-        return "new_speed", "new_inlet_pressure", "new_flow", "new_pressure_ratio"
 
-    def review(self) -> Review:
-        return MatchReview()
-
-
-MODELS = {edition.name: Similarity(edition) for edition in (CORRECTED, AS_PRINTED)}
+MODELS = {
+    edition.name: Similarity(
+        name=edition.name,
+        summary=edition.summary,
+        table=TABLE,
+        outputs=Outputs(
+            headline=("new_speed", "new_inlet_pressure", "new_flow", "new_pressure_ratio")
+        ),
+        review=MatchReview,
+        edition=edition,
+    )
+    for edition in (CORRECTED, AS_PRINTED)
+}

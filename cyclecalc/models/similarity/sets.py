@@ -3,7 +3,6 @@
 import numpy as np
 
 from cyclecalc.core.errors import Diagnostic, error, warning
-from cyclecalc.core.series import Series
 from cyclecalc.core.units import System
 from cyclecalc.deck.assignments import Entry
 from cyclecalc.deck.deck import Group, WrittenDeck
@@ -14,7 +13,6 @@ from cyclecalc.models.similarity.review import describe_fits, outside_the_fits
 from cyclecalc.models.similarity.rules import conflicts
 from cyclecalc.models.similarity.variables import GROUPS, TABLE, in_si, is_turbine
 
-_ONE_POINT = Series(1.0)  # these decks have no range of ratios
 _GAS_VISCOSITIES = 1e-6, 1e-3  # Pa s; beyond these, a slip of units is the likely cause
 _OF_ONE_MACHINE = TABLE.sections["Either machine"]
 
@@ -39,7 +37,7 @@ class SetReader:
             return
         entries = {key: self._in_units(entry, system) for key, entry in entries.items()}
         values = {key: entry.value for key, entry in entries.items()}
-        case = Case(self.model, number, group.place, system, values, entries, _ONE_POINT)
+        case = Case(self.model, number, group.place, system, values, entries)
         with np.errstate(all="ignore"):
             errors = self._errors(case)
             self.problems += errors or self._warnings(case)

@@ -118,7 +118,6 @@ TABLE = VariableTable(
             ),
         ),
     },
-    ratio=(),
 )
 
 SI = Mapping[str, Array]

@@ -52,7 +52,8 @@ class _Candidate(NamedTuple):
 def fit(case: Case, section: Section, neighbour: Fit | None) -> Fit:
     """`case` is the set as its echo has it. Sets usually share what their echoes do not show."""
     usual = {"W": 0.0, "ITF": case.values["ITF"], "TTOL": PRESET_TOLERANCE}
-    places, fits = places_in(case.ratios, [point.ratio for point in section.points])
+    assert case.series
+    places, fits = places_in(case.series.values, [point.ratio for point in section.points])
     placed = list(map(Placed, places, section.points))
     sample = Sample(case, [own for own in placed if own.place >= 0])
     if not sample.places.size:

@@ -181,7 +181,7 @@ class _Set:
             self._doubt(
                 f"The printout lacks {count(series.size - len(points), 'ratio')} of this range"
             )
-        if points[-1].status in MODELS["1974"].ends_set:
+        if points[-1].status in MODELS["1974"].outputs.ends_set:
             self.draft.comment("A message ended the set, so RCMAX may have been higher")
         first = self.fitted.get("RCMIN", series.first)
         step = self.fitted.get("RCDEL", series.step or 1.0)  # a lone ratio does not use its step

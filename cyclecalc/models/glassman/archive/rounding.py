@@ -101,7 +101,7 @@ def _rounded(values: Values, echo: Mapping[str, Reading]) -> Iterator[tuple[str,
 
 def _range(case: Case) -> Iterator[tuple[str, Unknown]]:
     digits = {"RCMIN": RATIO_DIGIT}
-    if strides := case.ratios.size - 1:
+    if strides := case.size - 1:
         digits["RCDEL"] = RATIO_DIGIT / 10 ** int(math.log10(strides))
     for key, digit in digits.items():
         value = case.values[key]

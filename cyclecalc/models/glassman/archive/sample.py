@@ -13,7 +13,8 @@ from cyclecalc.listing.listing import Point
 from cyclecalc.models.glassman import printout
 from cyclecalc.models.glassman.edition import AS_PRINTED
 from cyclecalc.models.glassman.model import MODELS
-from cyclecalc.models.model import RATIO, Case
+from cyclecalc.models.model import Case
+from cyclecalc.models.ratio import RATIO
 
 T = TypeVar("T")
 

@@ -12,7 +12,7 @@ from cyclecalc.listing.listing import Section
 from cyclecalc.models.hiller.archive.reader import ECHOED
 from cyclecalc.models.hiller.model import MODELS
 from cyclecalc.models.hiller.variables import TABLE
-from cyclecalc.models.model import RATIO
+from cyclecalc.models.ratio import RATIO
 
 (_MODEL,) = MODELS.values()
 

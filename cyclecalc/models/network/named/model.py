@@ -1,16 +1,16 @@
 """A network deck's sets: its design point, and then each $POINT."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from cyclecalc.core.errors import DeckError, Diagnostic, Place, error
-from cyclecalc.core.series import Series
 from cyclecalc.deck.assignments import Entry
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import Draft, quoted, spell_value
-from cyclecalc.models.model import RATIO, Case, Inputs, system_of
+from cyclecalc.models.model import Case, Inputs, system_of
 from cyclecalc.models.network.burners import LEAN, STOICHIOMETRIC
 from cyclecalc.models.network.graph import Balance, LayoutError, Numbers
 from cyclecalc.models.network.matching import (
@@ -19,7 +19,13 @@ from cyclecalc.models.network.matching import (
     solve_design,
     solve_off_design,
 )
-from cyclecalc.models.network.model import NetworkModel, impossible, usual_gas
+from cyclecalc.models.network.model import (
+    NetworkModel,
+    common_fields,
+    impossible,
+    outputs_of,
+    usual_gas,
+)
 from cyclecalc.models.network.named.layout import build_network
 from cyclecalc.models.network.named.numbers import FLIGHT, design_numbers, in_si
 from cyclecalc.models.network.named.reader import Part
@@ -31,15 +37,15 @@ _POINT = [variable.name for variable in POINT]
 
 
 def choose(name: str | None, deck: WrittenDeck) -> "NamedNetwork":
-    return NamedNetwork(name or usual_gas(deck), deck)
+    fields = common_fields(name or usual_gas(deck), deck)
+    return NamedNetwork(**fields, parts=deck.layout, _files=frozenset(deck.files))
 
 
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class NamedNetwork(NetworkModel):
-    def __init__(self, name: str, deck: WrittenDeck) -> None:
-        super().__init__(name, deck)
-        self.parts: list[Part] = deck.layout
-        self._files = set(deck.files)
-        self._last: tuple[dict[str, float], Run] | None = None
+    parts: list[Part]
+    _files: frozenset[str]
+    _last: list[tuple[dict[str, float], Run]] = field(default_factory=list)
 
     def cases(self, deck: WrittenDeck) -> tuple[list[Case], list[Diagnostic]]:
         first = deck.groups[0].place
@@ -60,15 +66,16 @@ class NamedNetwork(NetworkModel):
         values = {key: entry.value for key, entry in entries.items()}
         places = {part.name + end: part.place for end in ("_hot", "") for part in self.parts}
         try:
-            self.network = build_network(
+            network = build_network(
                 self.parts, values, deck.read_files(), self.name == "equilibrium"
             )
         except LayoutError as fault:
             return [], [error(fault.message, places.get(fault.component, first))]
         except DeckError as failure:
             return [], list(failure.diagnostics)
-        self.merit = "efficiency" if self.network.loads else "tsfc"
-        problems += self._check_design(values, first)
+        outputs = outputs_of(network, "efficiency" if network.loads else "tsfc")
+        bound = replace(self, laid_out=network, outputs=outputs, _last=[])
+        problems += bound._check_design(values, first)
 
         cases: list[Case] = []
         point: dict[str, Entry] = {}
@@ -88,18 +95,18 @@ class NamedNetwork(NetworkModel):
                 point = {k: e for k, e in point.items() if not (aims and k in _TARGETS)} | {
                     e.key: e for e in layer
                 }
-            problems += self._check_point(point, place)
+            problems += bound._check_point(point, place)
             held = entries | point
             system = system_of(values)
             cases.append(
                 Case(
-                    self,
+                    bound,
                     len(cases) + 1,
                     place,
                     system,
                     {k: e.value for k, e in held.items()},
                     held,
-                    Series(1.0),
+                    prints_stations=True,
                 )
             )
         return cases, problems
@@ -196,13 +203,14 @@ class NamedNetwork(NetworkModel):
         if any(np.ptp(value) != 0 for value in inputs.values() if np.ndim(value)):
             return None
         single = {key: float(np.ravel(value)[0]) for key, value in inputs.items()}
-        if self._last is None or self._last[0] != single:
-            self._last = single, self._design(single, 1)
-        return self._last[1] if self._last[1].outcomes.solved.all() else None
+        if not self._last or self._last[0][0] != single:
+            self._last[:] = [(single, self._design(single, 1))]
+        design = self._last[0][1]
+        return design if design.outcomes.solved.all() else None
 
     def run(self, inputs: Inputs, size: int) -> Run:
         network = self.network
-        fixed = {key: value for key, value in inputs.items() if key not in (*_POINT, RATIO)}
+        fixed = {key: value for key, value in inputs.items() if key not in _POINT}
         is_off_design = any(key in inputs for key in _POINT)
         design = self._shared_design(fixed) if is_off_design or size == 1 else None
         if design is None:

@@ -35,7 +35,7 @@ def read(lines: list[str], source: str) -> WrittenDeck:
     if points > MAX_POINTS or len(texts) - points > MAX_COMPONENTS:
         message = f"a deck holds up to {MAX_COMPONENTS} components and {MAX_POINTS:,} points."
         problems, texts = [error(message, texts[-1].place)], texts[:1]
-    tables = {kind: VariableTable({kind: variables}, ratio=()) for kind, variables in _OWN.items()}
+    tables = {kind: VariableTable({kind: variables}) for kind, variables in _OWN.items()}
     sections = {"ENGINE": ENGINE, "POINT": POINT}
     parts: dict[str, Part] = {}
     groups, unreadable, files = [], set(), []
@@ -70,7 +70,7 @@ def read(lines: list[str], source: str) -> WrittenDeck:
             entry.key = prefix + entry.key
         unreadable |= {prefix + name for name in found.unreadable}
         groups.append(Group(text.name, text.place, found.entries))
-    table = VariableTable(sections, ratio=())
+    table = VariableTable(sections)
     return WrittenDeck(
         source,
         "\n".join(lines),

@@ -173,5 +173,4 @@ def named(name: str, kind: str) -> tuple[Variable, ...]:
 
 TABLE = VariableTable(
     {"$ENGINE": ENGINE, **{f"${kind}": named(kind, kind) for kind in GROUPS}, "$POINT": POINT},
-    ratio=(),
 )

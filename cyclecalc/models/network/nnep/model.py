@@ -1,20 +1,26 @@
 """An NNEP89 deck's sets: the group that lays the engine out, and then each off-design case."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from cyclecalc.core.errors import Diagnostic, Place, error, printable, warning
 from cyclecalc.core.points import Outcome
-from cyclecalc.core.series import Series
 from cyclecalc.deck.assignments import Entry
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.variables import element
 from cyclecalc.deck.writing import Draft, spell
-from cyclecalc.models.model import Case, Inputs
+from cyclecalc.models.model import Case, Inputs, Stacking
 from cyclecalc.models.network.graph import LayoutError
 from cyclecalc.models.network.matching import solve_design, solve_off_design
-from cyclecalc.models.network.model import NetworkModel, impossible, usual_gas
+from cyclecalc.models.network.model import (
+    NetworkModel,
+    common_fields,
+    impossible,
+    outputs_of,
+    usual_gas,
+)
 from cyclecalc.models.network.nnep.engine import (
     Component,
     build_network,
@@ -42,16 +48,22 @@ _SHAPING = TABLE.whole_keys | {
 
 
 def choose(name: str | None, deck: WrittenDeck) -> "Nnep":
-    return Nnep(name or usual_gas(deck), deck)
+    fields = common_fields(name or usual_gas(deck), deck)
+    return Nnep(**fields, stacking=Stacking(_SHAPING), layout=deck.layout)
 
 
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Nnep(NetworkModel):
-    merit = "tsfc"
+    layout: Layout
+    components: dict[int, Component] = field(default_factory=dict)
 
-    def __init__(self, name: str, deck: WrittenDeck) -> None:
-        super().__init__(name, deck)
-        self.layout: Layout = deck.layout
-        self.components: dict[int, Component] = {}
+    def _bound(self, values: Mapping[str, float]) -> "Nnep":
+        components = find_components(values)
+        network = build_network(components, self.name == "equilibrium")
+        bound = replace(self, components=components, laid_out=network)
+        fixed = frozenset(key for key in self.table.elements if not bound._can_vary(key))
+        studies = self.studies._replace(fixed_keys=fixed)
+        return replace(bound, outputs=outputs_of(network, "tsfc"), studies=studies)
 
     def cases(self, deck: WrittenDeck) -> tuple[list[Case], list[Diagnostic]]:
         if any(found.severity == "error" for found in deck.problems):
@@ -60,6 +72,7 @@ class Nnep(NetworkModel):
         cases: list[Case] = []
         problems: list[Diagnostic] = []
         design: dict[str, float] = {}
+        bound = self
         for group in deck.groups:
             held |= {entry.key: entry for entry in (*group.entries, *deck.overrides)}
             lays_out = any(entry.key.startswith("KONFIG") for entry in group.entries)
@@ -72,20 +85,19 @@ class Nnep(NetworkModel):
                         "", "only one group may give KONFIG: a second flow path is not supported."
                     )
                 if not cases:
-                    self.components = find_components(values)
-                    self.network = build_network(self.components, self.name == "equilibrium")
+                    bound = self._bound(values)
                 active = [
                     n
-                    for n, c in self.components.items()
+                    for n, c in bound.components.items()
                     if c.type == "CNTL" and values.get(element("SPEC", 9, n))
                 ]
-                control_balance(self.components, self.network, values, active)
+                control_balance(bound.components, bound.network, values, active)
             except LayoutError as fault:
                 named = held.get(f"KONFIG(1,{fault.component})")
                 return [], [*problems, error(fault.message, named.place if named else group.place)]
-            problems += self._check_slots(held, group.place)
+            problems += bound._check_slots(held, group.place)
             values |= {element(_ON, n): 1.0 for n in active}
-            for key in self._design_only() if cases else ():
+            for key in bound._design_only() if cases else ():
                 if key in values and values[key] != (kept := design.get(DESIGN + key, 0.0)):
                     problems.append(
                         warning(
@@ -95,10 +107,10 @@ class Nnep(NetworkModel):
                     )
                     values[key] = kept
             telling = {
-                key: entry for key, entry in held.items() if self._is_telling(key) and entry.value
+                key: entry for key, entry in held.items() if bound._is_telling(key) and entry.value
             }
             cases.append(
-                Case(self, len(cases) + 1, group.place, "us", values | design, telling, Series(1.0))
+                Case(bound, len(cases) + 1, group.place, "us", values | design, telling, None, True)
             )
             design = design or {DESIGN + key: value for key, value in values.items()}
         if idle := [name for name in IDLE if name in held]:
@@ -111,12 +123,8 @@ class Nnep(NetworkModel):
             problems.append(warning(f"{SUBSTITUTES}.", cases[1].place._replace(text="")))
         return cases, problems
 
-    @property
-    def shaping_keys(self) -> frozenset[str]:
-        return _SHAPING
-
-    def can_vary(self, key: str) -> bool:
-        if key.startswith("SPEC"):
+    def _can_vary(self, key: str) -> bool:
+        if key.startswith("SPEC("):
             return self._is_telling(key)
         return "(" in key and key not in _SHAPING
 

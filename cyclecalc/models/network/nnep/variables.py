@@ -142,5 +142,4 @@ TABLE = VariableTable(
             *(Variable(name, "Accepted; it has no effect", optional=True) for name in IDLE),
         )
     },
-    ratio=(),
 )
