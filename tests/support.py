@@ -8,6 +8,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import cyclecalc
@@ -51,6 +52,13 @@ def solve(deck, model=None, **values):
 def printed(text):
     """Matches any value that rounds to `text`."""
     return pytest.approx(float(text), abs=0.5 * 10.0 ** -len(text.partition(".")[2]))
+
+
+def assert_close(found, expected, rtol=0.0, atol=0.0):
+    """Equal, or within the tolerances. Unlike NumPy's own, it passes no NaN and no empty array."""
+    assert np.size(found), "there is nothing to compare"
+    assert np.isfinite(found).all(), found
+    np.testing.assert_allclose(found, expected, rtol=rtol, atol=atol)  # noqa: TID251
 
 
 def read_csv(source):

@@ -1,7 +1,5 @@
 """The exergy account, against the second law and against Cantera."""
 
-import os
-
 import cantera
 import pytest
 from random_decks import random_deck
@@ -9,11 +7,11 @@ from scipy.optimize import brentq
 from support import TABLE_III
 
 
-@pytest.mark.parametrize("seed", range(4 * int(os.environ.get("CYCLECALC_SEEDS", 10))))
+# Seed 4 is no engine: its reheater is set colder than the gas that enters it.
+@pytest.mark.parametrize("seed", [seed for seed in range(41) if seed != 4])
 def test_the_account_closes_and_nothing_is_destroyed_negatively(cli, seed):
     ran = cli("exergy", "-", "--format", "json", stdin=random_deck(seed, sound=True, sets=1))
-    if "cools the gas" in ran.err or ran.code:
-        pytest.skip("no engine: " + ran.err[:60])
+    assert ran.code == 0, ran.err
     items = ran.json["items"]
     for column in ("exergy_kj_per_kg", "energy_kj_per_kg"):
         supplied = sum(item[column] for item in items if item["kind"] == "input")

@@ -4,12 +4,12 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
 from random_decks import random_deck
 from support import (
     INDEPENDENT,
     TABLE_I,
     TABLE_III,
+    assert_close,
     printed,
     read_csv,
     reference_deck,
@@ -51,7 +51,7 @@ def test_mass_and_energy_close(seed):
         name: state["flow_ratio"] * state["enthalpy_kj_per_kg"] for name, state in stations.items()
     }
     fuel = result["fuel_air_ratio"][ok]
-    assert_allclose(flow["exhaust"], flow["ambient"] + fuel, rtol=1e-9)
+    assert_close(flow["exhaust"], flow["ambient"] + fuel, rtol=1e-9)
 
     def fuel_h(T):  # kJ/kg above TR, from T in the deck's degrees
         terms = [values.get(name, 0) / (n + 1) for n, name in enumerate(["AF", "BF", "CF"])]
@@ -76,17 +76,17 @@ def test_mass_and_energy_close(seed):
                 values["TCOOL"] * degree, 0
             )
             leaving += (flow[name] - flow[before]) * drop / 1e3
-    assert_allclose(leaving, entering, rtol=1e-9)
+    assert_close(leaving, entering, rtol=1e-9)
 
 
 def test_corrected_has_one_set_of_constants():
     result = solve(TABLE_I, "corrected")
-    assert_allclose(
+    assert_close(
         result["efficiency"] * result["fuel_air_ratio"] * 43390,
         result["power_kj_per_kg"],
         rtol=1e-13,
     )
-    assert_allclose(result["sfc_kg_per_kwh"] * result["efficiency"] * 43390, 3600, rtol=1e-13)
+    assert_close(result["sfc_kg_per_kwh"] * result["efficiency"] * 43390, 3600, rtol=1e-13)
 
 
 def test_corrected_converts_presets_and_carried_values():
@@ -106,7 +106,7 @@ def test_corrected_does_not_compound_a_wrong_split():
     deck = simple("NTURB=3, TSPLIT=3*.333, ER=.9, RCMAX=5.")
     assert solve(deck, "1974")["status"][0] == "power_too_low"
     whole = solve(deck.replace("3*.333", ".333,.333,.334"), "corrected")
-    assert_allclose(solve(deck, "corrected")["efficiency"], whole["efficiency"], rtol=2e-3)
+    assert_close(solve(deck, "corrected")["efficiency"], whole["efficiency"], rtol=2e-3)
 
 
 @pytest.mark.parametrize("model", ["1974", "corrected"])
@@ -115,17 +115,21 @@ def test_a_point_is_the_same_alone_and_in_a_batch(model, seed):
     first = random_deck(seed, sound=True, sets=1)
     changes = ["ER=0., WCAOWA=0., WLAOWA=0.", "ER=.8, WCAOWA=.02, WLAOWA=.01, W=.02, HOC=.2"]
     together = solve(first + "".join(f" $INPUT {change} $\n" for change in changes), model)
+    assert "ok" in together["status"][::3]
     for row in range(0, len(together["rc"]), 3):
         change = ["", *changes][together["set"][row] - 1]
         alone = solve(first.removesuffix("$\n") + f", {change} $", model, RC=together["rc"][row])
-        for name in set(alone) - {"set"}:
-            assert_array_equal(alone[name], together[name][row : row + 1], name)
+        assert alone["status"][0] == together["status"][row]
+        if alone["status"][0] == "ok":
+            assert {name: alone[name][0] for name in alone if name != "set"} == {
+                name: together[name][row] for name in alone if name != "set"
+            }
 
 
 def test_long_sets_are_cut_into_blocks_without_a_seam():
     result = solve(TABLE_I, "corrected", RCDEL=0.005)
-    assert_array_equal(result["rc"][::1000], np.arange(5, 101, 5))
-    assert_array_equal(result["efficiency"][::1000], solve(TABLE_I, "corrected")["efficiency"])
+    assert_close(result["rc"][::1000], np.arange(5, 101, 5))
+    assert_close(result["efficiency"][::1000], solve(TABLE_I, "corrected")["efficiency"])
 
 
 def test_gas_identities():
@@ -134,8 +138,8 @@ def test_gas_identities():
     start = Stream(air, T, p, as_array(1))
     _, gas = air.burn(start, T + 80, p, as_array(43e6))
     start = Stream(gas, T, p, as_array(1))
-    assert_allclose((gas.h(T + 0.01, p) - gas.h(T - 0.01, p)) / 0.02, gas.cp(T, p), rtol=1e-8)
-    assert_allclose(start.with_enthalpy(gas.h(T + 70, p), p).T, T + 70, rtol=1e-12)
+    assert_close((gas.h(T + 0.01, p) - gas.h(T - 0.01, p)) / 0.02, gas.cp(T, p), rtol=1e-8)
+    assert_close(start.with_enthalpy(gas.h(T + 70, p), p).T, T + 70, rtol=1e-12)
     raised = start.after_ds(0.0, p * 1.001)
-    assert_allclose(raised.h - start.h, gas.R(T, p) * (T + raised.T) / 2 * np.log(1.001), rtol=1e-7)
-    assert_allclose(np.log(gas.reach(start, raised.h, 1.0)[1] / p), np.log(1.001), rtol=1e-9)
+    assert_close(raised.h - start.h, gas.R(T, p) * (T + raised.T) / 2 * np.log(1.001), rtol=1e-7)
+    assert_close(np.log(gas.reach(start, raised.h, 1.0)[1] / p), np.log(1.001), rtol=1e-9)

@@ -7,7 +7,7 @@ import f90nml
 import numpy as np
 import pytest
 from random_decks import random_deck
-from support import TABLE_I, simple
+from support import TABLE_I, assert_close, simple
 
 from cyclecalc.core.arrays import as_array
 from cyclecalc.core.errors import DeckError
@@ -36,6 +36,7 @@ def everything(points):
     for name, state in points.stations.items():
         arrays |= {f"{name}.{column}": values for column, values in state.items()}
     solved = points.outcomes.solved
+    assert np.isfinite(points.columns["efficiency"][solved]).all()
     arrays |= {name: values[solved] for name, values in points.remarks.items()}
     outcomes = [points.outcomes.known[code] for code in points.outcomes.codes]
     return outcomes, [(name, repr(values.tolist())) for name, values in arrays.items()]
@@ -66,9 +67,11 @@ def test_a_long_fuel_loop_gives_each_point_its_own_answer(limit):
 
     a, dphi = np.linspace(600, 700, 4000), np.linspace(0, 500, 4000)
     together = temperatures(a, dphi)
-    apart = map(temperatures, np.split(a, 10), np.split(dphi, 10))
-    np.testing.assert_array_equal(together, np.concatenate(list(apart)))
-    assert np.isnan(together).any() == (limit == 100)
+    apart = np.concatenate(list(map(temperatures, np.split(a, 10), np.split(dphi, 10))))
+    settled = ~np.isnan(together)
+    assert_close(together[settled], apart[settled])
+    assert np.isnan(apart[~settled]).all()
+    assert settled.all() == (limit != 100)
 
 
 def test_unlike_sets_are_solved_together_unless_one_does_not_settle():

@@ -5,12 +5,12 @@ from importlib.util import find_spec
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 from support import (
     ENVIRONMENT,
     INDEPENDENT,
     INPUTS,
     SIMPLE,
+    assert_close,
     process,
     read_csv,
     reference_deck,
@@ -96,7 +96,7 @@ def pure(name):
 @pytest.mark.parametrize("name", species.NAMES)
 def test_species_heat_capacities_follow_cea(name):
     cp = Frozen(pure(name)).cp(FITTED, BAR)
-    assert_allclose(cp, from_cea(name, "FROZEN_CP", FITTED), rtol=0.01)
+    assert_close(cp, from_cea(name, "FROZEN_CP", FITTED), rtol=0.01)
 
 
 @needs_cea
@@ -106,8 +106,8 @@ def test_species_enthalpies_and_entropies_follow_cea(name):
     gas, cp = Frozen(pure(name)), from_cea(name, "FROZEN_CP", FITTED)
     h = gas.h(FITTED, BAR) + species.enthalpy_offset(pure(name))
     s = gas.s(FITTED, BAR) + species.entropy_offset(pure(name))
-    assert_allclose((h - from_cea(name, "ENTHALPY", FITTED)) / cp, 0, atol=1)
-    assert_allclose((s - from_cea(name, "ENTROPY", FITTED)) * FITTED / cp, 0, atol=1)
+    assert_close((h - from_cea(name, "ENTHALPY", FITTED)) / cp, 0, atol=1)
+    assert_close((s - from_cea(name, "ENTROPY", FITTED)) * FITTED / cp, 0, atol=1)
 
 
 def burn(row):
@@ -226,9 +226,7 @@ def test_hydrogen_needs_only_its_name(model):
 )
 def test_fuel_heat_capacities_follow_cea(name, in_cea, hottest):
     fuel, T = FUELS[name], np.linspace(300, hottest, 9)
-    assert_allclose(
-        fuel.a + fuel.b * T + fuel.c * T**2, from_cea(in_cea, "FROZEN_CP", T), rtol=0.02
-    )
+    assert_close(fuel.a + fuel.b * T + fuel.c * T**2, from_cea(in_cea, "FROZEN_CP", T), rtol=0.02)
 
 
 @needs_cea

@@ -91,7 +91,7 @@ MATCHED = "SPEC(9,10)=1,SPEC(9,11)=1,SPEC(9,12)=1,SPEC(9,13)=1,SPEC(5,1)=.26"
     ("design", "first", "then"),
     [
         (RAMJET_DESIGN, MATCHED, "FARRAY(1,6)=2"),
-        (RAMJET_DESIGN, MATCHED, "SPCNTL(1,11)=2"),
+        (RAMJET_DESIGN, MATCHED, "SPCNTL(1,11)=1"),
         # A control finds the generator's fuel flow at design, and only the last case gives another.
         (
             RAMJET_DESIGN.replace("600.,1.644", "600.,2.2").replace(" XNUM", " SPEC(9,15)=1, XNUM"),
@@ -106,4 +106,4 @@ def test_cases_in_one_deck_give_what_each_gives_alone(design, first, then):
         return run(design + "".join(f" &D {group} &END\n" for group in groups))["net_thrust_lbf"]
 
     alone = [thrust(first)[1], thrust(f"{first},{then}")[1]]
-    assert thrust(first, then)[1:].tolist() == pytest.approx(alone, rel=1e-8, nan_ok=True)
+    assert thrust(first, then)[1:].tolist() == pytest.approx(alone, rel=1e-8)

@@ -11,7 +11,6 @@ from pathlib import Path
 import numpy as np
 import pyarrow.parquet as parquet
 import pytest
-from numpy.testing import assert_array_equal
 from support import (
     COMMAND,
     ENVIRONMENT,
@@ -19,6 +18,7 @@ from support import (
     ROOT,
     SIMPLE,
     TABLE_I,
+    assert_close,
     process,
     read_csv,
     solve,
@@ -208,7 +208,7 @@ def test_the_api_sweeps_cases_and_grids():
     result = cyclecalc.sweep(
         cyclecalc.read_deck(SIMPLE), {"RC": "10:20:10"}, cases={"TTI": [1400, 1500], "W": [0, 0.01]}
     )
-    assert_array_equal(result["tti"], [1400, 1400, 1500, 1500])
+    assert_close(result["tti"], [1400, 1400, 1500, 1500])
     assert (
         result["efficiency"][3]
         == solve(SIMPLE, "corrected", TTI=1500, W=0.01, RC=20)["efficiency"][0]
