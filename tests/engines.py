@@ -41,6 +41,10 @@ def text_of(name):
     return (INPUTS / f"{name}.inp").read_text()
 
 
+RAMJET = text_of("nnep_air_turbo_ramjet")
+RAMJET_DESIGN = RAMJET[: RAMJET.index(" &D DRAW=F")]
+
+
 def run(text, model=None, units="us", **values):
     deck = cyclecalc.parse_deck(text).with_values(values)
     return cyclecalc.solve(deck, model, units=units)
