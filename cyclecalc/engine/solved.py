@@ -188,20 +188,30 @@ class SolvedEngine:
         return self.differ(process.inlets[0], process.outlets[0])
 
     def numbers(self) -> dict[str, int]:
-        """The stations' numbers, in flow order. One that is as the station before shares its."""
+        """The stations' numbers: the main streams' in flow order, and then the side streams'.
+
+        A station shares the number of the one before it, if nothing changed between them.
+        """
         if self.published_numbers:
             return dict(self.published_numbers)
-        numbers = {name: 0 for name in self.taken_in()[:1] if name in self.stations}
-        upstream: dict[str, str] = {}  # the station at which each stream was last listed
+        main: list[tuple[str, str]] = []  # each station, after the last one upstream of it
+        side: list[tuple[str, str]] = []
+        upstream: dict[str, str] = {}  # likewise, of the streams that are not listed
         for process in self.processes:
             before = upstream.get(process.inlets[0], process.inlets[0]) if process.inlets else ""
             for name in process.outlets:
                 if name not in self.stations:
                     upstream[name] = before
-                elif before in numbers and not self.differ(before, name):
-                    numbers[name] = numbers[before]
+                elif name == process.outlets[0] or process.role is Role.SPLITTER:
+                    main.append((before, name))
                 else:
-                    numbers[name] = max(numbers.values(), default=0) + 1
+                    side.append((before, name))
+        numbers = {name: 0 for name in self.taken_in()[:1] if name in self.stations}
+        for before, name in main + side:
+            if before in numbers and not self.differ(before, name):
+                numbers[name] = numbers[before]
+            else:
+                numbers[name] = max(numbers.values(), default=0) + 1
         return numbers
 
 

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.variables import SeriesInput, VariableTable
 
 if TYPE_CHECKING:
+    from cyclecalc.engine.solved import SolvedEngine
     from cyclecalc.models.flowsheet import Account, Flowsheet, MapChart
 
 # By element, in the deck's units. Counts and switches are plain numbers; the rest may be arrays.
@@ -144,6 +145,14 @@ class Families(Protocol):
 
     def solve(self, cases: Sequence[Case], stations: Callable[[Case], bool]) -> list[Points | None]:
         """What `Model.solve` gives for each case, or None for one that is left to it."""
+
+
+@runtime_checkable
+class EngineModel(Protocol):
+    """A model of whole engines. Their pictures and exergy accounts follow from this."""
+
+    def solved_engine(self, inputs: Inputs) -> "SolvedEngine":
+        """Of one point that has a solution."""
 
 
 class Stacking(NamedTuple):

@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from cyclecalc.core.errors import Diagnostic
+from cyclecalc.core.errors import CyclecalcError, Diagnostic
+from cyclecalc.engine.solved import SolvedEngine
 from cyclecalc.models.flowsheet import Account, Flowsheet
-from cyclecalc.models.model import Block, Case
+from cyclecalc.models.model import Block, Case, EngineModel
 from cyclecalc.study.space import at_its_best
 
 
@@ -24,6 +25,14 @@ class DesignPoint(NamedTuple):
     @property
     def case(self) -> Case:
         return self.block.case
+
+    def engine(self) -> SolvedEngine:
+        if not isinstance(self.case.model, EngineModel):
+            raise CyclecalcError(
+                "this deck holds one machine, so it has no cycle to draw or to account for. To "
+                "plot its results, use --kind performance with --vary."
+            )
+        return self.case.model.solved_engine(self.case.inputs())
 
     def flowsheet(self) -> Flowsheet:
         return self.case.model.flowsheet(self.case.inputs())

@@ -25,6 +25,7 @@ from cyclecalc.models.glassman.variables import RATIOS, TABLE, is_flight
 from cyclecalc.models.model import Block, Case, Flaw, Inputs, Model, Outputs, Stacking, StudyRules
 
 if TYPE_CHECKING:
+    from cyclecalc.engine.solved import SolvedEngine
     from cyclecalc.models.flowsheet import Account, Flowsheet
 
 
@@ -53,6 +54,12 @@ class Multishaft(Model):
     def deck_text(self, inputs: Mapping[str, float], title: str) -> str:
         one_ratio = dict.fromkeys(RATIOS.set_by, inputs[RATIOS.key]) | {RATIOS.step: 1.0}
         return complete_group("INPUT", TABLE, {**inputs, **one_ratio}, title)
+
+    def solved_engine(self, inputs: Inputs) -> "SolvedEngine":
+        from cyclecalc.models.glassman.solved import solved_engine
+
+        with np.errstate(all="ignore"):
+            return solved_engine(*solve_engine(build_engine(inputs, self.edition), 1), self.edition)
 
     def flowsheet(self, inputs: Inputs) -> "Flowsheet":
         from cyclecalc.models.glassman.flowsheet import flowsheet

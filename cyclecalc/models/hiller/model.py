@@ -10,6 +10,7 @@ from cyclecalc.core.errors import CyclecalcError, Diagnostic
 from cyclecalc.core.points import Column, Points
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import spell_value
+from cyclecalc.engine.solved import SolvedEngine
 from cyclecalc.models.hiller import results
 from cyclecalc.models.hiller.build import build_plant
 from cyclecalc.models.hiller.cycle import solve_cycle
@@ -17,6 +18,7 @@ from cyclecalc.models.hiller.flowsheet import flowsheet
 from cyclecalc.models.hiller.printout import print_points
 from cyclecalc.models.hiller.review import PlantReview
 from cyclecalc.models.hiller.sets import read_sets
+from cyclecalc.models.hiller.solved import solved_engine
 from cyclecalc.models.hiller.variables import TABLE
 from cyclecalc.models.hiller.writing import write_set
 from cyclecalc.models.model import Block, Case, Flaw, Inputs, Model, Outputs, StudyRules
@@ -45,6 +47,10 @@ class Adv8(Model):
         values = {**inputs, "PR": inputs[RATIO]}
         texts = {v.name: spell_value(v, values[v.name]) for v in TABLE if v.name in values}
         return write_set(texts, title)
+
+    def solved_engine(self, inputs: Inputs) -> SolvedEngine:
+        plant = build_plant(inputs)
+        return solved_engine(plant, solve_cycle(plant, 1))
 
     def flowsheet(self, inputs: Inputs) -> "Flowsheet":
         plant = build_plant(inputs)
