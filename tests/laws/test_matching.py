@@ -179,3 +179,12 @@ def test_a_shaft_with_a_load_keeps_its_speed_and_any_other_finds_its_own(free_tu
     assert point.free.speed == 1
     assert point.turbine.speed < 0.95
     assert point.turbine.power == approx(point.compressor.power, rel=EXACT)
+
+
+def test_a_map_lifts_no_efficiency_above_1(tmp_path):
+    """Both machines are perfect at design, and both maps gain efficiency at part load."""
+    path, header = tmp_path / "own.csv", "speed,pressure_ratio,flow,efficiency"
+    map_file(path, header, (0.5, 1), (2, 3), lambda _, ratio: (1, 0.9 - 0.02 * ratio), (1, 3))
+    deck = FREE_TURBINE.replace("ETA=.85", "ETA=1.").replace("ETA=.9,", f"ETA=1., MAP='{path}',\n")
+    point = solved(deck, "T=1300.")[1]
+    assert (point.compressor.efficiency, point.free.efficiency) == (1, 1)

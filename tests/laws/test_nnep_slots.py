@@ -227,3 +227,41 @@ def test_a_control_holds_a_surge_margin_while_the_throat_floats():
 
 def test_surge_is_at_r_line_1():
     assert design(deck(JET + "SPEC(1,2)=1.,")).surge_margin == approx(0, abs=1e-9)
+
+
+def test_a_turbine_s_ratio_off_design_is_given_on_the_scale_of_its_map():
+    """With no control on, nothing is balanced. From 3 to 2, the ratio less 1 is halved."""
+    built, point = solved(deck(JET, "SPEC(1,4)=2.,"))
+    assert point.station_5.pressure_ratio - 1 == approx(
+        (built.station_5.pressure_ratio - 1) / 2, rel=EXACT
+    )
+
+
+@pytest.mark.parametrize(
+    ("ratio", "lowest", "highest"), [(1.7, 0.3, 1.25), (3, 0.3, 1.25), (10, 0.55, 1.1)]
+)
+def test_a_generic_compressor_s_map_ends_at_the_manual_s_speeds(ratio, lowest, highest):
+    """The turbine's ratio falls with the speed, which keeps it on its own map."""
+    speeds = lowest - 0.01, lowest + 0.01, highest - 0.01, highest + 0.01
+    cases = [f"SPEC(1,6)={speed}, SPEC(1,4)={1 + 2 * speed**3}," for speed in speeds]
+    sets = solved(deck(JET + f"SPEC(13,2)={ratio}, SPEC(5,1)=.8,", *cases))
+    assert [point.off_map for point in sets] == [0, 1, 0, 0, 1]
+
+
+def test_a_generic_turbine_s_map_ends_at_the_manual_s_velocity_ratios():
+    cases = "SPEC(1,6)=.39,", "SPEC(1,6)=.41,", "SPEC(1,6)=1., SPEC(1,4)=1.268,", "SPEC(1,4)=1.246,"
+    sets = solved(deck(JET + "SPEC(13,2)=3., SPEC(5,1)=.8,", *cases))
+    velocity_ratios = [
+        point.station_5.speed / (1 - point.station_5.pressure_ratio**-0.25) ** 0.5 for point in sets
+    ]
+    relative = [ratio / velocity_ratios[0] for ratio in velocity_ratios[1:]]
+    assert relative[0] < 0.4 < relative[1] and 2.4 < relative[2] < 2.5 < relative[3] < 2.6
+    assert [point.off_map for point in sets] == [0, 1, 0, 0, 1]
+
+
+def test_a_card_that_takes_species_data_brings_the_heat_of_its_temperature():
+    warm = card(f"{'C 1.     H 4.':36}00", "").replace("298.15", "600.00")
+    engine = design(deck(JET, fuel=warm))
+    assert engine.fuel_air_ratio == approx(
+        fuel_for(engine.station_3.T, 1400, methane_enthalpy(600)), rel=DATA
+    )

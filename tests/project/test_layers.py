@@ -100,3 +100,9 @@ def test_every_test_file_is_in_the_folder_of_a_kind():
     assert {path.parent for path in (ROOT / "tests").rglob("test_*.py")} == {
         ROOT / "tests" / kind for kind in kinds
     }
+
+
+def test_no_test_takes_nan_as_equal_to_nan():
+    """Two failed points would agree. Ruff refuses `numpy.testing`, which does so unasked."""
+    for path in (ROOT / "tests").rglob("*.py"):
+        assert not re.search(r"(nan_ok|equal_nan)=True", path.read_text(encoding="utf-8")), path
