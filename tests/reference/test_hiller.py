@@ -143,7 +143,7 @@ def test_warning(cli, text, message):
 
 
 def test_t3_and_t8_change_nothing(cli):
-    assert cli(MODES, "--set", "T3=900", "--set", "T8=350").out == cli(MODES).out
+    assert cli(MODES, "--set", "T3=900", "--set", "T8=350").out == cli(MODES).out != ""
 
 
 def test_an_absent_recuperator_cannot_run_backwards(cli):
@@ -271,7 +271,7 @@ def test_diff_and_recover_read_through_damage(cli, seed):
     text = misread_words(misread_characters(cli(MODES).out, rng, 12)[0], rng, 8)
     assert compared(cli, text, MODES)["counts"]["matched"] == 4 * 23
     assert cli("recover", "-", "-o", "found.inp", stdin=text).code == 0
-    assert cli("found.inp").out == cli(MODES).out
+    assert cli("found.inp").out == cli(MODES).out != ""
 
 
 @pytest.mark.parametrize(
@@ -302,7 +302,7 @@ def test_lost_labels(cli):
 def test_recover_fills_in_only_what_is_printed_twice(cli):
     text = SCAN.read_text().replace("1089.000", "1#89.000", 1).replace("  4  ", "  #  ", 1)
     assert cli("recover", "-", "-o", "found.inp", stdin=text).code == 0
-    assert read_csv(cli("found.inp", *CSV).out) == cli(SAMPLE, *CSV).rows
+    assert read_csv(cli("found.inp", *CSV).out) == cli(SAMPLE, *CSV).rows != []
     ran = cli("recover", "-", stdin=SCAN.read_text().replace("1.790", "1.#90", 1))
     assert ran.code == 1
     assert "PR=?" in ran.out

@@ -67,7 +67,7 @@ def test_bad_usage(cli, args, words):
 
 
 def test_set_changes_every_set(cli):
-    assert cli(TABLE_I, "--set", "rc=50", "--set", "KOUT=1").out == cli(TABLE_III).out
+    assert cli(TABLE_I, "--set", "rc=50", "--set", "KOUT=1").out == cli(TABLE_III).out != ""
     changed = cli("-", "--set", "TTI=2000", stdin=simple() + " $INPUT TTI=2600. $")
     assert changed.out.count("HEATED TO 2000.0") == 2
 
