@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     )
     from cyclecalc.core.errors import CyclecalcError, DeckError
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Answer",
     "CyclecalcError",

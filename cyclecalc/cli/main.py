@@ -14,7 +14,7 @@ import click
 
 from cyclecalc import __version__
 from cyclecalc.cli.console import BAD_INPUT, NO_ANSWER, report_failure
-from cyclecalc.core.errors import CyclecalcError, NoAnswer, nearest
+from cyclecalc.core.errors import CyclecalcError, NoAnswer, is_out_of_memory, nearest
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
@@ -27,6 +27,10 @@ COMMANDS = {
     "Show a cycle": ("plot", "exergy", "report"),
 }
 _NAMES = [name for names in COMMANDS.values() for name in names]
+_OUT_OF_MEMORY = (
+    "out of memory. Allow the command more, use fewer --jobs, or give it fewer points or files at "
+    "a time."
+)
 _BY_SIGNAL = 128  # a shell's exit code for a signal is this plus its number
 
 
@@ -69,9 +73,15 @@ class _Commands(click.Group):
             with suppress(OSError):
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             ctx.exit(_BY_SIGNAL + 13)
-        except CyclecalcError as failure:
-            report_failure(failure)
-            ctx.exit(NO_ANSWER if isinstance(failure, NoAnswer) else BAD_INPUT)
+        except Exception as failure:
+            if not is_out_of_memory(failure):
+                if not isinstance(failure, CyclecalcError):
+                    raise
+                report_failure(failure)
+                ctx.exit(NO_ANSWER if isinstance(failure, NoAnswer) else BAD_INPUT)
+        # Said only here, where the failure no longer holds the arrays that took the memory.
+        report_failure(CyclecalcError(_OUT_OF_MEMORY))
+        ctx.exit(BAD_INPUT)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for task, names in COMMANDS.items():

@@ -69,6 +69,13 @@ units = click.option(
     type=click.Choice(["si", "us"], case_sensitive=False),
     help="Units of results. Default: SI in data files, the deck's own elsewhere.",
 )
+added = click.option(
+    "--of",
+    "added",
+    multiple=True,
+    metavar="OUTPUT",
+    help="Add an output, such as a station's fan.speed, to tables and data. Repeatable.",
+)
 title = click.option("--title", metavar="TEXT", help="In place of the usual title.")
 strict = click.option(
     "--strict", is_flag=True, help="Exit with 1 on a warning or an unsolved point."

@@ -1,16 +1,19 @@
 import sys
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from cyclecalc.cli import options
 from cyclecalc.cli.batch import Batch
-from cyclecalc.cli.console import progress
+from cyclecalc.cli.console import progress, report
 from cyclecalc.cli.paths import outputs_in, protect
+from cyclecalc.core.errors import Diagnostic, first_few
 from cyclecalc.core.formats import EXTENSIONS
 
 if TYPE_CHECKING:
     from cyclecalc.core.units import System
+    from cyclecalc.models.model import Checked
 
 
 _PARAMETERS = (
@@ -18,6 +21,7 @@ _PARAMETERS = (
     options.model,
     options.settings,
     options.formats(*EXTENSIONS),
+    options.added,
     options.units,
     options.output,
     click.option(
@@ -57,6 +61,7 @@ def run_decks(
     model: str | None,
     settings: tuple[str, ...],
     format: str | None,
+    added: tuple[str, ...],
     units: "System | None",
     output: str | None,
     out_dir: str | None,
@@ -75,13 +80,18 @@ def run_decks(
     format = options.choose_format(
         format or ("printout" if out_dir else None), output or out_dir, list(EXTENSIONS)
     )
-    how = Output(format, units, texts=("deck",) * batch.is_many)
+    how = Output(format, units, texts=("deck",) * batch.is_many, added=added)
     if units and how.as_printed:
         raise click.UsageError("A printout is in the deck's units. --units needs another --format.")
+    if added and how.as_printed:
+        raise click.UsageError(
+            "A printout has fixed columns. --of needs --format table, csv, json or parquet."
+        )
     protect(batch.paths, [output])
     targets = outputs_in(out_dir, batch.sources, EXTENSIONS[format]) if out_dir else []
 
     checked = batch.runnable(batch.check(model, settings, only))
+    _check_outputs(list(checked.values()), added)
     protect(batch.named_files, [output, *targets])
     total = sum(case.size for deck in checked.values() for case in deck.cases)
     with batch.warnings, progress("Solving", total, to_stdout=not (output or out_dir)) as bar:
@@ -92,3 +102,16 @@ def run_decks(
             else:
                 writer.write_all(output)
     sys.exit(batch.close("ran", strict))
+
+
+def _check_outputs(decks: Sequence["Checked"], added: Sequence[str]) -> None:
+    """Refuses an output that no deck has, and names the decks that lack what another has."""
+    from cyclecalc.models.measures import why_lacking
+
+    for text in added:
+        failures = [(deck.source, why) for deck in decks if (why := why_lacking(deck.cases, text))]
+        if failures and len(failures) == len(decks):
+            raise failures[0][1]
+        if failures:
+            lacking = first_few([source for source, _ in failures])
+            report([Diagnostic("note", f"--of {text} gives nothing for {lacking}.")])

@@ -25,6 +25,7 @@ _FORMATS = ("csv", "parquet", "json", "table")
 @options.settings
 @options.data_set
 @options.formats(*_FORMATS)
+@options.added
 @options.units
 @options.output
 @click.option(
@@ -47,6 +48,7 @@ def command(
     settings: tuple[str, ...],
     data_set: int | None,
     format: str | None,
+    added: tuple[str, ...],
     units: "System | None",
     output: str | None,
     out_dir: str | None,
@@ -86,19 +88,23 @@ def command(
 
         axes.insert(0, read_cases(cases, written.table))
     sweep = Sweep(written, model, axes, data_set)
-    report(sweep.warnings)
+    format = "parquet" if out_dir else options.choose_format(format, output, _FORMATS)
+    how = output_for(sweep, format, units, added)
+    warnings = list(sweep.warnings)
+    report(warnings)
 
     with progress("Sweeping", sweep.size, to_stdout=not (output or out_dir)) as bar:
         if out_dir:
             from cyclecalc.study.dataset import DataSet
 
-            parts = DataSet(sweep, out_dir, units, part_size)
+            parts = DataSet(sweep, how, out_dir, part_size)
             if parts.done.points:
                 say(f"Resuming: {parts.done.points:,} of {count(sweep.size, 'point')} are done.")
                 bar.advance(parts.done.points)
+            report(parts.warnings)
+            warnings += parts.warnings
             tally = parts.complete(jobs, scheduler, bar.advance)
         else:
-            how = output_for(sweep, options.choose_format(format, output, _FORMATS), units)
             if output:
                 check_room(sweep, how, output, sweep.size)
             with open_output(output) as stream:
@@ -106,4 +112,5 @@ def command(
     report(in_order(tally.warnings))
     if output or out_dir or tally.unsolved:
         say(f"{count(tally.points, 'point')}, {tally.unsolved:,} with no solution.")
-    sys.exit(NO_ANSWER if strict and (tally.unsolved or tally.warnings or sweep.warnings) else 0)
+    is_warned = any(found.severity == "warning" for found in (*warnings, *tally.warnings))
+    sys.exit(NO_ANSWER if strict and (tally.unsolved or is_warned) else 0)

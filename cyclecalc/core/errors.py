@@ -1,11 +1,21 @@
 """What is wrong with an input, and where."""
 
+import errno
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import Literal, NamedTuple
 
 MOST_SHOWN = 200
 _QUOTE_WIDTH = 100
+# How the loader of libraries, Python's threads and C++ say that they got no memory.
+_NO_MEMORY = (
+    "failed to map segment",
+    "cannot map zero-fill pages",
+    "Cannot allocate memory",
+    "can't start new thread",
+    "bad_alloc",
+    "Failed to allocate",
+)
 _SHAPES = str.maketrans("L0", "IO")  # characters that are taken for each other
 
 
@@ -58,6 +68,17 @@ class DeckError(CyclecalcError):
 
     def __str__(self) -> str:
         return describe(self.diagnostics)
+
+
+def is_out_of_memory(failure: BaseException | None) -> bool:
+    """Whether a failure, or one that led to it, is the system's refusal to give more memory."""
+    while failure:
+        if isinstance(failure, MemoryError) or getattr(failure, "errno", 0) == errno.ENOMEM:
+            return True
+        if not isinstance(failure, CyclecalcError) and any(w in str(failure) for w in _NO_MEMORY):
+            return True
+        failure = failure.__cause__ or failure.__context__
+    return False
 
 
 def refusal(source: str, message: str) -> DeckError:

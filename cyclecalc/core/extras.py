@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any
 
-from cyclecalc.core.errors import CyclecalcError
+from cyclecalc.core.errors import CyclecalcError, is_out_of_memory
 
 # The extra that installs each library, and what needs it.
 _EXTRAS = {
@@ -20,7 +20,9 @@ _PACKAGES = {"ocr": 'onnxruntime pypdfium2 "rapidocr==3.10.*"'}  # where the lib
 def require(module: str) -> Any:
     try:
         return import_module(module)
-    except ImportError:
+    except ImportError as failure:
+        if is_out_of_memory(failure):
+            raise MemoryError from None
         library = module.partition(".")[0]
         extra, purpose = _EXTRAS[library]
         raise CyclecalcError(

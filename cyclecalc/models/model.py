@@ -1,7 +1,7 @@
 """What every model offers. Commands, studies and exports know models through this alone."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias, runtime_checkable
 
@@ -178,6 +178,18 @@ class StudyRules(NamedTuple):
     # Of a set's values: the lists of elements that should each sum to 1.
     split_groups: Callable[[Mapping[str, float]], list[list[str]]] = lambda values: []
     flaw: Flaw = Flaw()
+    # Why an input changes nothing in a case, whatever its value; empty if no reason is known.
+    # Any value of the case may be NaN, for one that a study leaves open.
+    why_idle: Callable[[Case, str], str] = lambda case, key: ""
+
+
+def idle_settings(deck: WrittenDeck, cases: Sequence[Case]) -> Iterator[Diagnostic]:
+    """Warnings about the values laid over a deck that its model knows to change nothing."""
+    for entry in deck.overrides:
+        holding = (case for case in cases if entry.key in case.values)
+        reasons = (case.model.studies.why_idle(case, entry.key) for case in holding)
+        if (why := next(reasons, "")) and all(reasons):
+            yield warning(f"{entry} has no effect: {why}.", entry.place)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -204,6 +216,7 @@ class Model(ABC):
         errors = [found for found in problems if found.severity == "error"]
         if errors:
             raise DeckError(errors)
+        problems += idle_settings(deck, cases)
         return Checked(deck.source, cases[0].model if cases else self, cases, in_order(problems))
 
     @abstractmethod

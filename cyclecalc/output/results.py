@@ -1,11 +1,13 @@
 """Solved blocks in any format, on any stream."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 from cyclecalc.core.fortran import NEW_PAGE
 from cyclecalc.core.units import System
+from cyclecalc.models.measures import station_in
 from cyclecalc.models.model import Block, Case
 
 if TYPE_CHECKING:
@@ -22,20 +24,38 @@ class Output(NamedTuple):
     system: System | None = None  # None: SI in data, and the deck's units in a table
     varied: tuple[str, ...] = ()  # further columns of numbers
     texts: tuple[str, ...] = ()  # and of words
+    added: tuple[str, ...] = ()  # further outputs, as the user named them
+    is_sweep: bool = False
+    only: tuple[str, ...] = ()  # if given, the columns of a data file, in place of all
 
     @property
     def as_printed(self) -> bool:
         return self.format in ("printout", "asa")
 
+    def shows_stations(self, case: Case) -> bool:
+        if self.as_printed or self.format == "table":
+            return case.prints_stations and not self.is_sweep
+        return self.format == "json"
+
     def wants_stations(self, case: Case) -> bool:
-        shown = self.as_printed or self.format == "table"
-        return case.prints_stations if shown else self.format == "json"
+        return self.shows_stations(case) or any(map(station_in, self.added))
+
+    def trimmed(self, block: Block) -> Block:
+        """Without the stations that are neither shown nor named, so that it is small to hold."""
+        if not block.points.stations or self.shows_stations(block.case):
+            return block
+        named = set(map(station_in, self.added))
+        kept = {name: state for name, state in block.points.stations.items() if name in named}
+        return block._replace(points=replace(block.points, stations=kept))
 
     def data(self, cases: Sequence[Case]) -> tuple["Layout", "DataFormat"]:
         from cyclecalc.output.rows import Layout
         from cyclecalc.output.writers import data_format
 
-        layout = Layout.of(cases, self.system or "si", self.varied, self.texts)
+        layout = Layout.of(cases, self.system or "si", self.varied, self.texts, self.added)
+        layout = layout._replace(
+            names=self.only or layout.names, has_stations=self.format == "json"
+        )
         models = ", ".join(dict.fromkeys(case.model.name for case in cases))
         about = {"model": models, "units": layout.system}
         return layout, data_format(self.format, layout.names, about)
@@ -47,9 +67,11 @@ class Output(NamedTuple):
             from cyclecalc.output.table import refuse_if_long, show_results
             from cyclecalc.output.terminal import console_on
 
-            refuse_if_long(0 if self.varied else sum(case.size for case in cases))
+            refuse_if_long(0 if self.is_sweep else sum(case.size for case in cases))
             with console_on(stream) as console:
-                show_results(console, blocks, self.system)
+                show_results(
+                    console, map(self.trimmed, blocks), self.system, self.added, self.is_sweep
+                )
         else:
             layout, data = self.data(cases)
             with data.writing(stream) as write:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from cyclecalc.core.arrays import Array
 from cyclecalc.core.units import System
+from cyclecalc.models.measures import measures_of
 from cyclecalc.models.model import Block, Case
 
 
@@ -37,6 +38,8 @@ class Layout(NamedTuple):
 
     names: tuple[str, ...]
     system: System
+    added: tuple[str, ...] = ()  # further outputs, as the user named them
+    has_stations: bool = True
 
     @classmethod
     def of(
@@ -45,16 +48,24 @@ class Layout(NamedTuple):
         system: System,
         varied: Iterable[str] = (),
         texts: Sequence[str] = (),
+        added: tuple[str, ...] = (),
     ) -> "Layout":
         """Room for the columns of all `cases`. Of the `texts`, those that name a row lead."""
-        distinct = dict.fromkeys(case.model.columns(case) for case in cases)
-        outputs = [column.name(system) for columns in distinct for column in columns]
-        series = (model.table.series for model in dict.fromkeys(case.model for case in cases))
+        distinct = {(case.model, case.model.columns(case)): case for case in cases}
+        outputs = [column.name(system) for _, columns in distinct for column in columns]
+        outputs += [
+            measure.name
+            for text in added
+            for case in distinct.values()
+            for measure in measures_of(case, [text], system)
+        ]
+        series = (model.table.series for model, _ in distinct)
         inputs = [key.lower() for key in varied]
         inputs += [over.column.name(system) for over in series if over]
         names = ["set", *inputs, "status", *outputs]
         leading = [name for name in texts if name in ("deck", "case")]
-        return cls(tuple(dict.fromkeys([*leading, *names, "model", "reason", *texts])), system)
+        names = [*leading, *names, "model", "reason", *texts]
+        return cls(tuple(dict.fromkeys(names)), system, added)
 
     def rows(self, block: Block) -> Rows:
         case, points, system = block.case, block.points, self.system
@@ -75,14 +86,18 @@ class Layout(NamedTuple):
         cells |= {name: Words.of(texts) for name, texts in block.texts.items()}
         for column in case.model.columns(case):
             cells[column.name(system)] = column.convert(points.columns[column.stem], system)
-        described = case.model.outputs.stations if points.stations else ()
+        cells |= {m.name: m.of(points) for m in measures_of(case, self.added, system)}
+        described, states = (
+            case.model.outputs.stations,
+            points.stations if self.has_stations else {},
+        )
         stations = {
             name: {
                 c.name(system): c.convert(state[c.stem], system)
                 for c in described
                 if c.stem in state
             }
-            for name, state in points.stations.items()
+            for name, state in states.items()
         }
         empty: Cells = np.full(size, np.nan)
         return Rows(size, {name: cells.get(name, empty) for name in self.names}, stations)

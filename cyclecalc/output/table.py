@@ -1,21 +1,39 @@
 """Results as terminal tables: one for each set, with its best points marked."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from cyclecalc.core.arrays import Array
 from cyclecalc.core.errors import CyclecalcError
 from cyclecalc.core.points import Column, Points
 from cyclecalc.core.units import System
+from cyclecalc.models.measures import Measure, measures_of
 from cyclecalc.models.model import Block, Case
 from cyclecalc.output.terminal import new_table, number, title
 
 MAX_ROWS = 20_000
 _BEST = {"power": "most power", "efficiency": "best efficiency"}
+# What tells whether an engine can stand a point of a sweep. These are never left out of one.
+_OF_A_SWEEP = {"firing_temperature": "Firing", "exhaust_temperature": "Exhaust"}
+_PREFERRED = ("plant_power", "efficiency", "surge_margin")  # of those that may be
+_LEADING = 2  # of a model's own outputs, which stay however narrow the terminal is
+_GAP = 2  # between the columns of a table
+
+
+class _Column(NamedTuple):
+    heading: str
+    cells: list[str]
+    stem: str = ""
+
+    @property
+    def width(self) -> int:
+        return max(map(len, (*self.heading.split("\n"), *self.cells))) + _GAP
 
 
 def refuse_if_long(rows: int) -> None:
@@ -26,8 +44,14 @@ def refuse_if_long(rows: int) -> None:
         )
 
 
-def show_results(console: Console, blocks: Iterable[Block], system: System | None) -> None:
-    """In `system`, or else in each set's own units."""
+def show_results(
+    console: Console,
+    blocks: Iterable[Block],
+    system: System | None,
+    added: Sequence[str],
+    is_sweep: bool,
+) -> None:
+    """In `system`, or else in each set's own units. `added` names further outputs."""
     for _, same_set in groupby(blocks, lambda block: (block.case.place.source, block.case.number)):
         parts = list(same_set)
         case = parts[0].case
@@ -35,7 +59,10 @@ def show_results(console: Console, blocks: Iterable[Block], system: System | Non
         if console.file.tell():
             console.print()
         console.print(title(f"{case.place.source}, set {case.number}, model {case.model.name}"))
-        console.print(_performance(parts, units))
+        for n, table in enumerate(_performance(parts, units, added, is_sweep, console.width)):
+            if n:
+                console.print()
+            console.print(table)
         for reason in dict.fromkeys(
             b.points.outcomes.known[code].reason
             for b in parts
@@ -43,7 +70,7 @@ def show_results(console: Console, blocks: Iterable[Block], system: System | Non
         ):
             if reason:
                 console.print(Text(f"No solution where {reason}.", "dim"))
-        for block in parts if case.prints_stations else ():
+        for block in parts if case.prints_stations and not is_sweep else ():
             for row in (
                 np.flatnonzero(block.points.outcomes.solved) if block.points.stations else ()
             ):
@@ -91,22 +118,81 @@ def _input_cell(case: Case, name: str, value: float) -> str:
     return f"{value:g}" if value == value else ""
 
 
-def _performance(blocks: Sequence[Block], system: System) -> Table:
+def _performance(
+    blocks: Sequence[Block], system: System, named: Sequence[str], is_sweep: bool, width: int
+) -> Iterator[Table]:
+    """As many outputs as fit. Those that were asked for and do not fit get further tables."""
     case = blocks[0].case
-    varied = list(blocks[0].varied)
-    columns = [column for column in case.model.columns(case) if column.heading]
-    room = max(3, 6 - len(varied))  # what fits in 80 columns
-    plant = [column for column in columns[room:] if column.stem == "plant_power"]
-    columns = columns[: room - len(plant)] + plant
-    numbers = {
-        c.stem: np.concatenate([c.convert(b.points.columns[c.stem], system) for b in blocks])
-        for c in columns
-    }
-    cells = [
-        [_input_cell(case, key, value) for block in blocks for value in block.varied[key]]
-        for key in varied
+    own = [
+        Measure(column._replace(heading=label), system)
+        for column in case.model.columns(case)
+        if (label := column.heading or (_OF_A_SWEEP.get(column.stem) if is_sweep else ""))
     ]
-    cells += [[number(value, c.decimals) for value in numbers[c.stem].tolist()] for c in columns]
+    numbers = {m.column.stem: _values(m, blocks) for m in own}
+    outputs = [_column(heading(m.column, system), m, numbers[m.column.stem]) for m in own]
+    inputs = [
+        _Column(f"\n{key}", [_input_cell(case, key, v) for b in blocks for v in b.varied[key]])
+        for key in blocks[0].varied
+    ]
+    if case.series:
+        stem = case.series.input.column.stem
+        inputs += [column for column in outputs if column.stem == stem]
+        outputs = [column for column in outputs if column.stem != stem]
+
+    kept = {column.stem for column in outputs[:_LEADING]}
+    if is_sweep:
+        kept.update(_OF_A_SWEEP)
+    added = []
+    for measure in measures_of(case, named, system):
+        if measure.name in (m.name for m in own):
+            kept.add(measure.column.stem)
+        else:
+            added.append(_column(_added_heading(measure), measure, _values(measure, blocks)))
+
+    notes = _notes(blocks, numbers)
+    room = width + _GAP - _width(inputs)
+    beside_notes = room - _GAP - max((len(note) for note, _ in notes.values()), default=0)
+    shown = [column for column in outputs if column.stem in kept]
+    beside = added if _width([*shown, *added]) <= beside_notes else []
+    for column in sorted(outputs, key=lambda column: column.stem not in _PREFERRED):
+        if column.stem not in kept and _width([*shown, *beside, column]) <= beside_notes:
+            shown.append(column)
+    pages = _pages([*(column for column in outputs if column in shown), *beside], beside_notes)
+    pages += [] if beside else _pages(added, room)
+    for n, page in enumerate(pages):
+        yield _table([*inputs, *page], notes, has_notes=not n)
+
+
+def _pages(columns: Iterable[_Column], room: int) -> list[list[_Column]]:
+    pages: list[list[_Column]] = []
+    for column in columns:
+        if not pages or _width([*pages[-1], column]) > room:
+            pages.append([])
+        pages[-1].append(column)
+    return pages
+
+
+def _values(measure: Measure, blocks: Sequence[Block]) -> Array:
+    return np.concatenate([measure.of(block.points) for block in blocks])
+
+
+def _column(heading: str, measure: Measure, values: Array) -> _Column:
+    column = measure.column
+    return _Column(heading, [number(v, column.decimals) for v in values.tolist()], column.stem)
+
+
+def _added_heading(measure: Measure) -> str:
+    stem = measure.column.stem
+    name = f"{measure.station}.{stem}" if measure.station else stem
+    return heading(measure.column._replace(heading=name), measure.system)
+
+
+def _width(columns: Iterable[_Column]) -> int:
+    return sum(column.width for column in columns)
+
+
+def _notes(blocks: Sequence[Block], numbers: Mapping[str, Array]) -> dict[int, tuple[str, str]]:
+    """By row, the words beside it and its style."""
     statuses = [status for block in blocks for status in block.points.outcomes.statuses()]
     notes = {row: (s.replace("_", " "), "dim") for row, s in enumerate(statuses) if s != "ok"}
     if len(statuses) - len(notes) > 1:
@@ -117,9 +203,15 @@ def _performance(blocks: Sequence[Block], system: System) -> Table:
     if "off_map" in blocks[0].points.columns:
         off_map = np.concatenate([block.points.columns["off_map"] for block in blocks])
         notes |= dict.fromkeys(np.flatnonzero(off_map == 1).tolist(), ("extrapolated", "yellow"))
-    headings = [*(f"\n{key}" for key in varied), *(heading(c, system) for c in columns), ""]
-    table = new_table(headings, left=[len(headings) - 1])
-    for row, texts in enumerate(zip(*cells, strict=True)):
+    return notes
+
+
+def _table(
+    columns: Sequence[_Column], notes: Mapping[int, tuple[str, str]], has_notes: bool
+) -> Table:
+    headings = [column.heading for column in columns]
+    table = new_table([*headings, ""] if has_notes else headings, left=[len(columns)])
+    for row, texts in enumerate(zip(*(column.cells for column in columns), strict=True)):
         note, style = notes.get(row, ("", ""))
-        table.add_row(*texts, note, style=style)
+        table.add_row(*((*texts, note) if has_notes else texts), style=style)
     return table

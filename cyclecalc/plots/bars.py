@@ -9,10 +9,10 @@ from matplotlib.patches import Patch
 from cyclecalc.core.arrays import Array
 from cyclecalc.core.units import SPECIFIC_ENERGY, System
 from cyclecalc.models.flowsheet import Account
+from cyclecalc.models.measures import Measure
 from cyclecalc.output.account import KINDS
 from cyclecalc.output.sheet import Row
 from cyclecalc.plots import style
-from cyclecalc.study.names import Measure
 
 _COLOURS = {"output": style.GREEN, "destroyed": style.RED, "lost": style.ORANGE}
 _MOST_BARS = 15

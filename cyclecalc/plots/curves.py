@@ -9,9 +9,9 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from cyclecalc.core.arrays import Array
+from cyclecalc.models.measures import Measure
 from cyclecalc.plots import style
 from cyclecalc.plots.labels import Labeller
-from cyclecalc.study.names import Measure
 
 _DASHES = ("-", "--", ":")
 _MOST_LINES = 13  # each way, in a carpet

@@ -12,13 +12,14 @@ from cyclecalc.core.series import Series
 from cyclecalc.core.units import System
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.models.catalog import check_deck
+from cyclecalc.models.measures import Measure, find_measure
 from cyclecalc.models.model import Case
 from cyclecalc.plots import bars, curves, style
 from cyclecalc.plots.maps import compressor_maps
 from cyclecalc.plots.schematic import schematic
 from cyclecalc.plots.ts import ts_diagram
 from cyclecalc.study.axes import Axis, axis
-from cyclecalc.study.names import Input, Measure, find_input, find_measure
+from cyclecalc.study.names import Input, find_input
 from cyclecalc.study.point import DesignPoint
 from cyclecalc.study.sensitivity import sensitivity
 from cyclecalc.study.space import at_its_best, pick_sets

@@ -15,7 +15,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from cyclecalc.core.errors import printable
 from cyclecalc.core.units import Unit
-from cyclecalc.study.names import Measure
+from cyclecalc.models.measures import Measure
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, ORANGE, GREEN, RED, PINK, SKY = (

@@ -14,7 +14,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclecalc.core.errors import DeckError, refusal
+from cyclecalc.core.errors import DeckError, is_out_of_memory, refusal
 from cyclecalc.core.extras import require
 from cyclecalc.scan.transcript import Source
 
@@ -109,6 +109,8 @@ class Pages:
         except Image.DecompressionBombError:
             raise self._refusal(f"has too many pixels. {_LIMIT}") from None
         except Exception as failure:
+            if is_out_of_memory(failure):
+                raise
             locked = (pdfium.raw.FPDF_ERR_PASSWORD, pdfium.raw.FPDF_ERR_SECURITY)
             if getattr(failure, "err_code", None) in locked:
                 raise self._refusal("is encrypted. Save a copy without its password.") from None

@@ -126,6 +126,23 @@ class Grid:
             for found, values in columns.items()
         }
 
+    def pairs(self, count: int) -> tuple[dict[str, Array], dict[str, Array]]:
+        """Points spread over the grid, and for each another that differs on every axis.
+
+        The first two pairs lie in the middle, where a solution is likeliest. The next has the ends.
+        """
+        base, other = [], []
+        for n, own in enumerate(self.axes):
+            # An irrational stride for each axis fills the grid evenly, with no random numbers.
+            shares = (0.5 + np.arange(2 * count) * math.pi ** (n + 1) % 1) % 1
+            at = (shares[:count] * own.size).astype(np.int64)
+            shift = 1 + (shares[count:] * (own.size - 1)).astype(np.int64)
+            at[:3] = own.size // 2, own.size // 2, 0
+            shift[:3] = -(1 + own.size // 8), 1 + own.size // 8, -1
+            base.append(at)
+            other.append((at + shift) % own.size)
+        return self.values(base), self.values(other)
+
 
 def _trials(found: Input, values: Series | Array, strict: bool) -> list[float]:
     """Distinct allowed values. A grid is refused for a bad one; a table only loses that row."""

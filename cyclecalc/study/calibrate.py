@@ -10,9 +10,9 @@ from cyclecalc.core.errors import CyclecalcError
 from cyclecalc.core.extras import require
 from cyclecalc.core.units import TEMPERATURE
 from cyclecalc.deck.deck import WrittenDeck
+from cyclecalc.models.measures import find_measure
 from cyclecalc.models.model import Case
 from cyclecalc.study.box import Bounds, Unknown
-from cyclecalc.study.names import find_measure
 from cyclecalc.study.search import Answers, Search, searches
 from cyclecalc.study.slopes import slopes
 from cyclecalc.study.space import value_of

@@ -3,25 +3,29 @@
 import io
 import json
 import re
+from collections import Counter
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from cyclecalc.core.errors import CyclecalcError, Diagnostic, Place
+from cyclecalc import __version__
+from cyclecalc.core.errors import CyclecalcError, Diagnostic, Place, count, first_few, warning
 from cyclecalc.core.extras import require
 from cyclecalc.core.files import open_output
-from cyclecalc.core.units import System
+from cyclecalc.models.measures import measures_of
 from cyclecalc.output.data import FORMAT_VERSION, json_document
 from cyclecalc.output.parquet import Parquet, read_about
-from cyclecalc.study.streaming import Stretch, check_room, output_for
+from cyclecalc.output.results import Output
+from cyclecalc.study.streaming import Stretch, check_room
 from cyclecalc.study.sweep import Sweep, Tally
 from cyclecalc.study.workers import run_tasks
 
 MANIFEST = "_study.json"  # Parquet readers pass over names that start with _ or .
 PART_SIZE = 1 << 18
 MAX_PARTS = 1_000_000
+_FIRST_VERSION = "0.1.0"  # its parts name no version
 _PART = re.compile(r"part-(\d{6})\.parquet")
 
 
@@ -38,6 +42,7 @@ class _Part:
         about = {
             "study": self.study,
             "part": task,
+            "version": __version__,
             "unsolved": tally.unsolved,
             "warnings": tally.warnings,
         }
@@ -49,22 +54,20 @@ class _Part:
 
 
 class DataSet:
-    def __init__(
-        self, sweep: Sweep, folder: str, system: System | None, part_size: int | None
-    ) -> None:
+    def __init__(self, sweep: Sweep, output: Output, folder: str, part_size: int | None) -> None:
         """Looks at what the folder holds already. `done` counts that."""
         require("pyarrow.parquet")
         self._folder = Path(folder)
-        output = output_for(sweep, "parquet", system)
-        layout, _ = output.data(sweep.cases)
-        self._manifest = {
+        self._manifest: dict[str, Any] = {
             "study": sweep.fingerprint,
             "model": sweep.space.model.name,
             "points": sweep.size,
-            "columns": list(layout.names),
         }
+        self._versions = Counter[str]()  # how many of the finished parts each has made
         try:
             stored = self._stored_manifest()
+            output = output._replace(only=self._columns(sweep, output, stored))
+            self._manifest["columns"] = list(output.only)
             length = stored.get("part_size") or part_size or _usual_part_size(sweep.size)
             self._job = _Part(Stretch(sweep, output, length), sweep.fingerprint)
             self._manifest["part_size"] = length
@@ -80,9 +83,8 @@ class DataSet:
 
     def complete(self, jobs: int, scheduler: str | None, advance: Callable[[int], None]) -> Tally:
         tasks = [task for task in self._job.stretch.tasks if task not in self._finished]
-        if not tasks:
-            return self.done
-        with closing(run_tasks(self._job, tasks, min(jobs, len(tasks)), scheduler)) as results:
+        running = run_tasks(self._job, tasks, min(jobs, len(tasks)), scheduler if tasks else None)
+        with closing(running) as results:
             for task, content, tally in results:
                 if task == tasks[0]:
                     self._prepare()
@@ -91,6 +93,40 @@ class DataSet:
                 self.done.add(tally)
                 advance(tally.points)
         return self.done
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        left = len(self._job.stretch.tasks) - len(self._finished)
+        versions = self._versions + Counter({__version__: left})
+        if len(versions) < 2:
+            return []
+        made = " and ".join(f"{v} ({count(parts, 'part')})" for v, parts in versions.items())
+        return [
+            warning(
+                f"{self._folder} mixes results of cyclecalc versions {made}, which may "
+                "differ where a fault was mended. To have one version's, use an empty folder."
+            )
+        ]
+
+    def _columns(self, sweep: Sweep, output: Output, stored: dict[str, Any]) -> tuple[str, ...]:
+        """A sweep keeps the columns that it started with, though this version may have more."""
+        layout, _ = output.data(sweep.cases)
+        if not stored:
+            return layout.names
+        if not (isinstance(stored.get("columns"), list) and stored["columns"]):
+            raise self._refusal(f"a damaged {MANIFEST}")
+        started = tuple(map(str, stored["columns"]))
+        asked = [m.name for c in sweep.cases for m in measures_of(c, output.added, layout.system)]
+        for names, how in (
+            ([name for name in started if name not in layout.names], "with"),
+            ([name for name in dict.fromkeys(asked) if name not in started], "without"),
+        ):
+            if names:
+                raise CyclecalcError(
+                    f"{self._folder} holds parts of a different study, {how} {first_few(names)}. "
+                    "Give the --of and --units that it started with, or choose another folder."
+                )
+        return started
 
     def _prepare(self) -> None:
         try:
@@ -141,6 +177,7 @@ class DataSet:
             if (about.get("study"), about.get("part")) != (self._job.study, int(name[1])):
                 raise self._refusal(f"{path.name}, a part of a different study")
             finished.add(int(name[1]))
+            self._versions[str(about.get("version", _FIRST_VERSION))] += 1
             tally = Tally(rows, about["unsolved"])
             tally.warn(
                 Diagnostic(kind, text, at and Place(*at)) for kind, text, at in about["warnings"]

@@ -1,4 +1,4 @@
-"""How users name a study's inputs and outputs."""
+"""How users name a study's inputs."""
 
 import re
 from collections.abc import Iterable
@@ -6,12 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclecalc.core.arrays import Array
 from cyclecalc.core.errors import CyclecalcError, excerpt, suggest
-from cyclecalc.core.points import Column, Points
-from cyclecalc.core.units import System
 from cyclecalc.deck.variables import SeriesInput, Variable, VariableTable, element
-from cyclecalc.models.model import Case
 
 _INPUT = re.compile(r"([A-Z][\w.]*)(?:\(([0-9]{1,9}(?:,[0-9]{1,9})*)\))?")
 
@@ -66,44 +62,3 @@ def find_inputs(table: VariableTable, texts: Iterable[str]) -> list[Input]:
             raise CyclecalcError(f"{found.name} is named twice. Give each input once.")
         inputs[found.key] = found
     return list(inputs.values())
-
-
-class Measure(NamedTuple):
-    """An output column, or a column of one station, in the units that its name carries."""
-
-    column: Column
-    system: System
-    station: str = ""
-
-    @property
-    def name(self) -> str:
-        return f"{self.station}." * bool(self.station) + self.column.name(self.system)
-
-    def of(self, points: Points) -> Array:
-        source = points.stations.get(self.station, {}) if self.station else points.columns
-        values = source.get(self.column.stem, np.full(len(points), np.nan))
-        return self.column.convert(values, self.system)
-
-
-def find_measure(case: Case, text: str, system: System | None = None) -> Measure:
-    """A name without its unit, such as `power`, is in `system`, or else in the deck's units."""
-    station, _, name = text.strip().lower().rpartition(".")
-    columns = case.model.outputs.stations if station else case.model.columns(case)
-    systems: tuple[System, ...] = ("si", "us")
-    known = {c.name(s): Measure(c, s, station) for s in systems for c in columns}
-    known |= {c.stem: Measure(c, system or case.system, station) for c in columns}
-    if name not in known:
-        lacking = case.model.outputs.lacking.items()
-        hint = "".join(f" {why}" for starts, why in lacking if name.startswith(starts))
-        hint = hint or suggest(name, known)
-        listed = ", ".join(column.name(case.system) for column in columns)
-        raise CyclecalcError(f"{excerpt(text)} is not an output.{hint or f' There are: {listed}.'}")
-    if station:
-        stations = case.model.solve(case.inputs(0, 1), 1, True).stations
-        having = [s for s, state in stations.items() if known[name].column.stem in state]
-        if station not in having:
-            hint = suggest(station, having)
-            raise CyclecalcError(
-                f"set {case.number} has no station {excerpt(station)} with {name}.{hint}"
-            )
-    return known[name]

@@ -17,10 +17,11 @@ from cyclecalc.core.arrays import Array
 from cyclecalc.core.errors import CyclecalcError, Diagnostic, excerpt
 from cyclecalc.core.extras import require
 from cyclecalc.deck.deck import WrittenDeck
+from cyclecalc.models.measures import Measure, find_measure
 from cyclecalc.models.model import Case
 from cyclecalc.study.axes import Axis, one_number
 from cyclecalc.study.box import Bounds, Unknown
-from cyclecalc.study.names import Measure, find_input, find_measure
+from cyclecalc.study.names import find_input
 from cyclecalc.study.search import Answers, Search, searches
 from cyclecalc.study.slopes import slopes
 
@@ -139,6 +140,7 @@ class _Problem:
             nearest = ", ".join(
                 f"{c} (nearest: {value:g})" for c, room, value in missed if room < 0
             )
+            self.search.try_inputs(answers, best)
             self.search.no_answer(answers, f"nothing within the bounds meets {nearest}")
             return
         notes = self.search.box.on_bounds(self.search.found(best))

@@ -11,13 +11,16 @@ from cyclecalc.core.errors import CyclecalcError, Diagnostic, in_order
 from cyclecalc.core.points import Outcome, Outcomes, Points
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.models.catalog import choose_model
+from cyclecalc.models.measures import Measure
 from cyclecalc.models.model import Block, Case
 from cyclecalc.study.axes import Axis, Grid
 from cyclecalc.study.box import Bounds, Box, Unknown, find_unknowns
-from cyclecalc.study.names import Input, Measure, find_input, find_inputs
+from cyclecalc.study.effects import Effects
+from cyclecalc.study.names import Input, find_input, find_inputs
 from cyclecalc.study.space import Space
 
 MAX_SEARCHES = 10_000
+_TRIALS = 8  # of each input at an answer
 
 
 @dataclass
@@ -29,6 +32,7 @@ class Answers:
     decks: list[str] = field(default_factory=list)
     shown: list[Measure] = field(default_factory=list)  # the outputs that the search was about
     complete: bool = True
+    effects: Effects = field(default_factory=Effects)
 
     @property
     def varied(self) -> tuple[str, ...]:
@@ -38,8 +42,17 @@ class Answers:
 class Search:
     """One set of a deck, at one point of any grid, with its unknowns."""
 
-    def __init__(self, space: Space, case: Case, box: Box, fixed: Mapping[str, float]) -> None:
+    def __init__(
+        self,
+        space: Space,
+        case: Case,
+        box: Box,
+        fixed: Mapping[str, float],
+        others: Mapping[str, Array],
+    ) -> None:
+        """`others` are further values from the grid, for trials of the inputs that are `fixed`."""
         self.space, self.case, self.box, self._fixed = space, case, box, fixed
+        self._others = others
 
     def solve(self, cube: Array, stations: bool) -> Block:
         fixed = {key: np.full(cube.shape[1], value) for key, value in self._fixed.items()}
@@ -63,9 +76,19 @@ class Search:
         reason = commonest.describe() or self.space.model.studies.flaw.words
         return f"nothing within the bounds has a solution; mostly, {reason}"
 
+    def try_inputs(self, answers: Answers, point: Array) -> None:
+        """Move each input by itself from a point: a little at first, then across its bounds."""
+        near = point[:, None] + np.array([-0.02, 0.02])
+        across = np.tile(np.linspace(0, 1, _TRIALS - 2), (len(point), 1))
+        moved = self.box.values(np.hstack([near, across]).clip(0, 1))
+        here = {**self._fixed, **self.found(point)}
+        base = {key: np.full(_TRIALS, value) for key, value in here.items()}
+        answers.effects.try_out(self.space, self.case, base, {**self._others, **moved})
+
     def answer(
         self, answers: Answers, point: Array, notes: Sequence[str], extra: Mapping[str, float] = {}
     ) -> None:
+        self.try_inputs(answers, point)
         block = self.solve(point[:, None], True)
         review = self.space.model.review()
         review.see(block)
@@ -115,6 +138,7 @@ def searches(
     answers.warnings = tuple(first.warnings)
     if grid.size * len(first.cases) > MAX_SEARCHES:
         raise CyclecalcError(f"that is more than the limit of {MAX_SEARCHES:,} searches.")
+    _, others = grid.pairs(_TRIALS)
     for case in first.cases:
         splits = case.model.studies.split_groups(case.values)
         is_range = case.size > 1 and not any(i.series for i in first.inputs)
@@ -124,7 +148,9 @@ def searches(
         box = Box(own, splits)
         for index in range(grid.size):
             fixed = grid.values(grid.positions(np.array([index])))
-            yield Search(space, case, box, {key: float(values[0]) for key, values in fixed.items()})
+            at = {key: float(values[0]) for key, values in fixed.items()}
+            yield Search(space, case, box, at, others)
+    answers.warnings += tuple(answers.effects.warnings(len(first.cases)))
 
 
 def _trials(unknown: Unknown) -> list[float]:

@@ -9,9 +9,11 @@ from cyclecalc.core.errors import CyclecalcError, Diagnostic
 from cyclecalc.core.units import System
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.models.catalog import choose_model
+from cyclecalc.models.measures import Measure, find_measure
 from cyclecalc.models.model import Case
 from cyclecalc.output.sheet import Row, Sheet, set_cells
-from cyclecalc.study.names import Input, Measure, find_input, find_inputs, find_measure
+from cyclecalc.study.effects import Effects
+from cyclecalc.study.names import Input, find_input, find_inputs
 from cyclecalc.study.slopes import slopes
 from cyclecalc.study.space import Space, at_its_best, targets, value_of
 
@@ -37,6 +39,7 @@ def sensitivity(
         )
     rows: list[Row] = []
     warnings: list[Diagnostic] = list(whole_deck.warnings)
+    effects = Effects()
     for original in whole_deck.cases:
         case, notes = at_its_best(original)
         warnings += notes
@@ -47,10 +50,10 @@ def sensitivity(
         ]
         own = named or _every_input(case)
         # Apart, since an array's first element or one share of a split may move others.
-        found = [
-            _slope(Space(deck, chosen, {i: [value_of(case, i)]}, case.number), case, measures)
-            for i in own
-        ]
+        spaces = [Space(deck, chosen, {i: [value_of(case, i)]}, case.number) for i in own]
+        found = [_slope(space, case, measures) for space in spaces]
+        for space in spaces if named else ():
+            _try_input(effects, space, case)
         for n, measure in enumerate(measures):
             entries = []
             for i, (levels, derivatives) in zip(own, found, strict=True):
@@ -76,6 +79,7 @@ def sensitivity(
             ]
     if not rows:
         raise CyclecalcError("no input moves that output. Choose another with --of.")
+    warnings += effects.warnings(len(whole_deck.cases))
     return Sheet(rows, chosen.name, "sensitivities", tuple(warnings), series=deck.table.series)
 
 
@@ -90,6 +94,15 @@ def _every_input(case: Case) -> list[Input]:
         if keys and not variable.whole and variable.name not in table.series_names:
             names += [variable.name] if case.values.get(variable.shared_unless) == 0 else keys
     return [find_input(table, name) for name in names]
+
+
+def _try_input(effects: Effects, space: Space, case: Case) -> None:
+    """A slope of zero may be that of a peak, so the space's one input is moved further."""
+    (open_input,) = space.inputs
+    key, value = open_input.key, value_of(case, open_input)
+    moved = value + (abs(value) or 1) * np.array([-0.01, 0.01, -0.2, 0.2])
+    moved = moved[open_input.variable.allowed.holds(moved)]
+    effects.try_out(space, case, {key: np.full(len(moved), value)}, {key: moved})
 
 
 def _slope(space: Space, case: Case, measures: Sequence[Measure]) -> tuple[Array, Array]:

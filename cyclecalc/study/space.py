@@ -13,8 +13,9 @@ from cyclecalc.core.series import Series
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import spell_value
 from cyclecalc.models.blocks import solve_cases
-from cyclecalc.models.model import Block, Case, Checked, Model
-from cyclecalc.study.names import Input, find_measure
+from cyclecalc.models.measures import find_measure
+from cyclecalc.models.model import Block, Case, Checked, Model, idle_settings
+from cyclecalc.study.names import Input
 
 _LABEL = "<study>"
 _MOST_TRIED = 200  # combinations of counts and switches, in search of one that the deck allows
@@ -52,7 +53,10 @@ class Space:
                 "has no effect. Use --set."
             )
         self.cases = pick_sets(valid[0].cases, only)
-        every = [variant.cases[case.number - 1] for variant in valid for case in self.cases]
+        # The same sets under each combination of counts and switches that was tried.
+        self.variants = every = [
+            variant.cases[case.number - 1] for variant in valid for case in self.cases
+        ]
         for unused in (i for i in trials if not any(targets(case, i) for case in every)):
             scope = unused.variable.use.scope
             raise CyclecalcError(
@@ -61,10 +65,18 @@ class Space:
         self._balanced = dict.fromkeys(
             key for case in every for _, rest in self._splits(case) for key in rest
         )
+        # A value that is idle in the deck as it stands may act once the open inputs move.
+        unknown = dict.fromkeys((i.key for i in self._stand_ins), np.nan)
+        opened = [
+            case._replace(values={**case.values, **unknown}) for case in every if deck.overrides
+        ]
+        revived = {*idle_settings(deck, valid[0].cases)}.difference(idle_settings(deck, opened))
         self.warnings = [
             found
             for found in valid[0].warnings
-            if all(found in other.warnings for other in valid) and str(found.place) != _LABEL
+            if all(found in other.warnings for other in valid)
+            and found not in revived
+            and str(found.place) != _LABEL
         ]
 
     @property

@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 from cyclecalc.core.errors import CyclecalcError
 from cyclecalc.core.units import System
 from cyclecalc.models.blocks import BLOCK_SIZE
+from cyclecalc.models.measures import why_lacking
 from cyclecalc.output.results import Output
 from cyclecalc.study.sweep import Sweep, Tally
 from cyclecalc.study.workers import run_tasks
@@ -19,8 +20,19 @@ _SAMPLE = 256
 _SURELY_FITS = 10_000  # points
 
 
-def output_for(sweep: Sweep, format: str, system: System | None) -> Output:
-    return Output(format, system, varied=sweep.space.names, texts=("case",) * sweep.is_labelled)
+def output_for(
+    sweep: Sweep, format: str, system: System | None, added: tuple[str, ...] = ()
+) -> Output:
+    """`added` names further outputs, which some set of the sweep must have."""
+    for text in added:
+        if failure := why_lacking(sweep.space.variants, text):
+            raise failure
+    texts = ("case",) if sweep.is_labelled else ()
+    return Output(format, system, sweep.space.names, texts, added, is_sweep=True)
+
+
+def _wants_stations(sweep: Sweep, output: Output) -> bool:
+    return output.wants_stations(sweep.cases[0])
 
 
 @dataclass(frozen=True)
@@ -38,7 +50,9 @@ class Stretch:
     def __call__(self, task: int) -> tuple[list[Any], Tally]:
         layout, data = self.output.data(self.sweep.cases)
         tally, start = Tally(), task * self.length
-        blocks = self.sweep.blocks(start, start + self.length, self.output.format == "json", tally)
+        blocks = self.sweep.blocks(
+            start, start + self.length, _wants_stations(self.sweep, self.output), tally
+        )
         return data.merge([data.encode(layout.rows(block)) for block in blocks]), tally
 
 
@@ -50,7 +64,9 @@ def write_sweep(
         from cyclecalc.output.table import refuse_if_long
 
         refuse_if_long(sweep.size)
-        output.write(sweep.cases, sweep.blocks(0, sweep.size, False, total), stream)
+        output.write(
+            sweep.cases, sweep.blocks(0, sweep.size, _wants_stations(sweep, output), total), stream
+        )
         return total
     job = Stretch(sweep, output, _STRETCH[output.format])
     _, data = output.data(sweep.cases)

@@ -19,6 +19,7 @@ from cyclecalc.models.blocks import BLOCK_SIZE
 from cyclecalc.models.catalog import choose_model, parse_deck
 from cyclecalc.models.model import Block, Case
 from cyclecalc.study.axes import MAX_POINTS, Axis, Grid
+from cyclecalc.study.effects import TRIALS, Effects
 from cyclecalc.study.space import Space
 
 
@@ -87,10 +88,11 @@ class Sweep:
     def is_labelled(self) -> bool:
         return any(axis.labels for axis in self.grid.axes)
 
-    @property
+    @cached_property
     def warnings(self) -> list[Diagnostic]:
         faults = [fault for axis in self.grid.axes for fault in axis.faults.values()]
-        return [*self.space.warnings, *(warning(f"among the cases, {fault}.") for fault in faults)]
+        among = [warning(f"among the cases, {fault}.") for fault in faults]
+        return [*self.space.warnings, *among, *self._idle_inputs()]
 
     @cached_property
     def fingerprint(self) -> str:
@@ -124,6 +126,16 @@ class Sweep:
             yield block
             start = end
         tally.warn(review.warnings())
+
+    def _idle_inputs(self) -> list[Diagnostic]:
+        effects = Effects()
+        base, other = self.grid.pairs(TRIALS)
+        for case in self.cases:
+            if case.series and not self._varies_series:
+                spread = np.arange(TRIALS) * (case.size - 1) // (TRIALS - 1)
+                base[case.series.input.key] = case.series.values.take(spread)
+            effects.try_out(self.space, case, base, other)
+        return effects.warnings(len(self.cases))
 
     def _repeats(self, case: Case) -> int:
         """How many points a set has at each point of the grid."""

@@ -14,10 +14,12 @@ from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import spell
 from cyclecalc.models.blocks import BLOCK_SIZE
 from cyclecalc.models.catalog import choose_model
+from cyclecalc.models.measures import Measure, find_measure
 from cyclecalc.models.model import Case
 from cyclecalc.output.sheet import Sheet, set_cells
 from cyclecalc.study.axes import numbers
-from cyclecalc.study.names import Measure, find_inputs, find_measure
+from cyclecalc.study.effects import TRIALS, Effects
+from cyclecalc.study.names import find_inputs
 from cyclecalc.study.space import Space, at_its_best
 
 MAX_SAMPLES = 5_000_000
@@ -101,6 +103,9 @@ def uncertainty(
 
     spread = Spread(Sheet([], chosen.name, "outputs", series=deck.table.series), [], [])
     warnings: list[Diagnostic] = list(space.warnings)
+    effects = Effects()
+    base = {key: drawn[:TRIALS] for key, drawn in draws.items()}
+    other = {key: np.roll(drawn, 1) for key, drawn in base.items()}
     for case in space.cases:
         if case.size > 1 and not any(i.series for i in inputs):
             best, notes = at_its_best(chosen.check(central).cases[case.number - 1])
@@ -109,6 +114,7 @@ def uncertainty(
             find_measure(case, name, system) for name in outputs or [case.model.outputs.merit]
         ]
         results = _sample(space, case, draws, measures, warnings)
+        effects.try_out(space, case, base, other)
         nominal = space.solve(case, centres, stations=True).points
         for measure, values in zip(measures, results, strict=True):
             row = set_cells(case) | {i.series.column.stem: np.nan for i in inputs if i.series}
@@ -121,6 +127,7 @@ def uncertainty(
             spread.sheet.rows.append(row | {"samples": samples, "seed": seed} | shares)
         spread.samples.extend(results)
         spread.measures.extend(measures)
+    warnings += effects.warnings(len(space.cases))
     return spread._replace(sheet=spread.sheet._replace(warnings=tuple(warnings)))
 
 

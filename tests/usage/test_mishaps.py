@@ -2,6 +2,8 @@
 
 import errno
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +16,34 @@ from cyclecalc.models.network.map_files import parse_map
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX")
 NNEP = (INPUTS / "nnep_turbine_bypass_engine.inp").read_text()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux holds a process to its limit")
+def test_a_command_under_a_cap_on_memory_says_one_line():
+    import resource
+
+    ran = process(
+        *("uncertainty", SIMPLE, "--set", "RC=10", "--samples", 5_000_000),
+        *(f"--vary={name}=uniform(.8,.9)" for name in ("ETAC", "ETAT", "ETAB", "R10", "R65", "ER")),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (250 << 20,) * 2),
+    )
+    assert (ran.returncode, ran.stdout, len(ran.stderr.splitlines())) == (2, "", 1)
+    assert ran.stderr.startswith("error: out of memory.")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only forked workers see the patch")
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_worker_that_runs_out_of_memory_leaves_no_file(tmp_path, jobs):
+    greedy = (
+        "import numpy; from cyclecalc.study.sweep import Sweep; "
+        "Sweep.blocks = lambda *_: numpy.empty(1 << 55); "
+        "from cyclecalc.cli.main import main; main()"
+    )
+    words = f"--vary TTI=1300:1400:1 --jobs {jobs} -o grid.json".split()
+    command = [sys.executable, "-c", greedy, "sweep", SIMPLE, *words]
+    ran = subprocess.run(command, cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True)
+    assert (ran.returncode, len(ran.stderr.splitlines()), [*tmp_path.iterdir()]) == (2, 1, [])
+    assert "out of memory" in ran.stderr
 
 
 @posix

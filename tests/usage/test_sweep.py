@@ -247,6 +247,40 @@ def test_a_stored_sweep_of_format_1_resumes(cli):
     assert columns("set")["rc"] == [5, 10, 15] * 2
 
 
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("network", "--data-set 2 --vary THROTTLE=.7,.8 --vary COMPRESSOR.PR=9,10"),
+        ("nnep", "--data-set 1 --model frozen --vary SPEC(4,5)=3000:3300:100"),
+    ],
+)
+def test_a_stored_sweep_of_a_network_keeps_its_columns(cli, name, options):
+    shutil.copytree(ROOT / "tests" / "stored" / f"sweep_v1_{name}", "set")
+    started = parquet.read_schema("set/part-000000.parquet")
+    sweep = ("sweep", "set/_deck.inp", *options.split(), "--out-dir")
+    mixed = f"versions 0.1.0 (1 part) and {cyclecalc.__version__} (1 part)"
+    for done in 2, 4:
+        ran = cli(*sweep, "set")
+        assert (ran.code, f"Resuming: {done} of 4" in ran.err, mixed in ran.err) == (0, True, True)
+    assert parquet.read_schema("set/part-000001.parquet").equals(started)
+    assert "mixes" not in cli(*sweep, "anew").err + cli(*sweep, "anew").err
+    anew = columns("anew")
+    for column, values in columns("set").items():
+        is_text = isinstance(values[0], str)
+        assert values == (anew[column] if is_text else pytest.approx(anew[column], rel=1e-7))
+
+
+def test_a_sweep_resumes_only_with_the_outputs_that_it_started_with(cli):
+    sweep, added = ("sweep", SIMPLE, *SMALL, "--out-dir"), ("--of", "inlet.pressure")
+    cli(*sweep, "plain")
+    cli(*sweep, "set", *added)
+    whole = columns("set")
+    Path("set/part-000001.parquet").unlink()
+    assert "with inlet.pressure_kpa. Give the --of" in cli(*sweep, "set").err
+    assert "without inlet.pressure_kpa. Give the --of" in cli(*sweep, "plain", *added).err
+    assert (cli(*sweep, "set", *added).code, columns("set")) == (0, whole)
+
+
 def test_parts_of_another_study_are_refused(cli):
     cli("sweep", SIMPLE, *SMALL, "--out-dir", "set")
     for change in (["--set", "ETAC=.8"], ["--model", "1974"], ["--units", "us"], ["--vary", "W=0"]):

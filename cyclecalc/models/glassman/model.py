@@ -99,6 +99,15 @@ def _unphysical(points: Points) -> Mask:
     return flawed
 
 
+def _why_idle(edition: Edition, case: Case, key: str) -> str:
+    values = case.values
+    if key == "TTOL" and edition is not AS_PRINTED:
+        return f"it is for model 1974 alone, and model {edition.name} converges fully"
+    if key == "CNOZ" and values.get("RSTEX") == 1:
+        return "with RSTEX=1 the gas leaves at ambient pressure, so there is no jet"
+    return ""
+
+
 def _model(edition: Edition) -> Multishaft:
     always, plant = results.columns(edition), results.plant_columns(edition)
     flying = always + results.flight_columns(edition)
@@ -117,6 +126,7 @@ def _model(edition: Edition) -> Multishaft:
             edition.effort,
             split_groups=split_groups,
             flaw=Flaw("a reheater cools the gas", _unphysical),
+            why_idle=partial(_why_idle, edition),
         ),
         review=partial(CycleReview, edition),
         libraries=("cea",) if edition is EQUILIBRIUM else (),
