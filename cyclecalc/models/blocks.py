@@ -12,6 +12,9 @@ from cyclecalc.models.stacks import alike, rows_of, stacked_inputs
 
 BLOCK_SIZE = 16_384  # long enough to hide Python's overhead, short enough for the cache
 _FEW_POINTS = 256  # a stack of fewer spends its time on that overhead
+_MOST_NUMBERS = 1 << 22  # in one block's results, which makes 32 MB
+_STATION_NUMBERS = 4  # for each input of a set, its stations hold up to about this many
+_POINTS_OF_A_VIEW = 16  # cutting an array out of a stack takes the memory of this many points
 
 # Freeing one large array teaches glibc to keep memory, in place of returning it after each block.
 np.empty(30 << 20, np.uint8)
@@ -25,20 +28,32 @@ def printed_stations(case: Case) -> bool:
     return case.prints_stations
 
 
+def numbers_in(case: Case, stations: bool) -> int:
+    """Roughly, and on the high side, how many numbers the results of one point hold."""
+    return len(case.values) * (_STATION_NUMBERS if stations else 1)
+
+
+def block_size(case: Case, stations: bool) -> int:
+    """The points to solve at once. A large engine has fewer, so that memory stays bounded."""
+    return max(1, min(BLOCK_SIZE, _MOST_NUMBERS // numbers_in(case, stations)))
+
+
 def solve_cases(cases: Iterable[Case], stations: Wanted, printed: bool = False) -> Iterator[Block]:
     """Blocks in the order of the cases. If `printed`, each set stops where its printout does."""
     cut = as_printed if printed else iter
     waiting: list[Case] = []
-    size = 0
+    filled = 0.0  # the share of a block that those take
     for case in cases:
-        if size + case.size > BLOCK_SIZE:
+        wanted = stations(case)
+        share = max(case.size, _POINTS_OF_A_VIEW if wanted else 1) / block_size(case, wanted)
+        if filled + share > 1:
             yield from cut(_solve_stacked(waiting, stations))
-            waiting, size = [], 0
-        if case.size <= BLOCK_SIZE:
+            waiting, filled = [], 0.0
+        if share <= 1:
             waiting.append(case)
-            size += case.size
+            filled += share
             continue
-        for block in cut(_solve_long(case, stations(case))):
+        for block in cut(_solve_long(case, wanted)):
             yield block
             if block.is_last:
                 break
@@ -102,8 +117,9 @@ def _of_sets(blocks: Iterator[Block], sets: int) -> Iterator[Block]:
 
 
 def _solve_long(case: Case, stations: bool) -> Iterator[Block]:
-    for start in range(0, case.size, BLOCK_SIZE):
-        stop = min(start + BLOCK_SIZE, case.size)
+    length = block_size(case, stations)
+    for start in range(0, case.size, length):
+        stop = min(start + length, case.size)
         points = case.model.solve(case.inputs(start, stop), stop - start, stations)
         yield Block(case, points, start, is_last=stop == case.size)
 

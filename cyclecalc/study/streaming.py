@@ -9,13 +9,14 @@ from typing import Any, BinaryIO
 
 from cyclecalc.core.errors import CyclecalcError
 from cyclecalc.core.units import System
-from cyclecalc.models.blocks import BLOCK_SIZE
+from cyclecalc.models.blocks import BLOCK_SIZE, block_size
 from cyclecalc.models.measures import why_lacking
 from cyclecalc.output.results import Output
 from cyclecalc.study.sweep import Sweep, Tally
 from cyclecalc.study.workers import run_tasks
 
-_STRETCH = {"csv": 2 * BLOCK_SIZE, "parquet": 8 * BLOCK_SIZE, "json": BLOCK_SIZE // 16}
+_STRETCH = {"csv": 2 * BLOCK_SIZE, "parquet": 8 * BLOCK_SIZE}
+_TEXT_OVER_ARRAY = 16  # the memory that a number takes on its way into JSON, over that in an array
 _SAMPLE = 256
 _SURELY_FITS = 10_000  # points
 
@@ -56,6 +57,12 @@ class Stretch:
         return data.merge([data.encode(layout.rows(block)) for block in blocks]), tally
 
 
+def _stretch_length(sweep: Sweep, output: Output) -> int:
+    if output.format in _STRETCH:
+        return _STRETCH[output.format]
+    return max(1, min(block_size(case, True) for case in sweep.cases) // _TEXT_OVER_ARRAY)
+
+
 def write_sweep(
     sweep: Sweep, output: Output, stream: BinaryIO, jobs: int, advance: Callable[[int], None]
 ) -> Tally:
@@ -68,7 +75,7 @@ def write_sweep(
             sweep.cases, sweep.blocks(0, sweep.size, _wants_stations(sweep, output), total), stream
         )
         return total
-    job = Stretch(sweep, output, _STRETCH[output.format])
+    job = Stretch(sweep, output, _stretch_length(sweep, output))
     _, data = output.data(sweep.cases)
     results = run_tasks(job, job.tasks, min(jobs, len(job.tasks)))
     with data.writing(stream) as write, closing(results):
@@ -88,7 +95,7 @@ def check_room(sweep: Sweep, output: Output, path: str, points: int) -> None:
     is_device = Path(path).exists() and not (Path(path).is_file() or Path(path).is_dir())
     if points < _SURELY_FITS or output.format == "table" or folder is None or is_device:
         return
-    job = Stretch(sweep, output, _SAMPLE)
+    job = Stretch(sweep, output, min(_SAMPLE, _stretch_length(sweep, output)))
     _, data = output.data(sweep.cases)
     samples = [job(len(job.tasks) * n // 8) for n in (1, 3, 5, 7)]
     size = sum(data.size(part) for parts, _ in samples for part in parts)

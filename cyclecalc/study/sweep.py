@@ -15,7 +15,7 @@ from cyclecalc.core.errors import CyclecalcError, Diagnostic, warning
 from cyclecalc.core.points import Outcome
 from cyclecalc.core.series import Series
 from cyclecalc.deck.deck import WrittenDeck
-from cyclecalc.models.blocks import BLOCK_SIZE
+from cyclecalc.models.blocks import block_size
 from cyclecalc.models.catalog import choose_model, parse_deck
 from cyclecalc.models.model import Block, Case
 from cyclecalc.study.axes import MAX_POINTS, Axis, Grid
@@ -118,7 +118,7 @@ class Sweep:
         review = self.space.model.review()
         while start < min(stop, self.size):
             n = bisect_right(self._edges, start) - 1
-            end = min(start + BLOCK_SIZE, stop, self._edges[n + 1])
+            end = min(start + block_size(self.cases[n], stations), stop, self._edges[n + 1])
             block = self._solve(self.cases[n], start - self._edges[n], end - start, stations, tally)
             review.see(block)
             tally.points += end - start

@@ -12,7 +12,7 @@ from cyclecalc.core.errors import CyclecalcError, Diagnostic, NoAnswer, excerpt,
 from cyclecalc.core.units import System
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import spell
-from cyclecalc.models.blocks import BLOCK_SIZE
+from cyclecalc.models.blocks import block_size
 from cyclecalc.models.catalog import choose_model
 from cyclecalc.models.measures import Measure, find_measure
 from cyclecalc.models.model import Case
@@ -140,9 +140,11 @@ def _sample(
 ) -> Array:
     size = len(next(iter(draws.values())))
     results, failures, review = [], Counter[str](), space.model.review()
-    for start in range(0, size, BLOCK_SIZE):
-        values = {key: drawn[start : start + BLOCK_SIZE] for key, drawn in draws.items()}
-        block = space.solve(case, values, any(measure.station for measure in measures))
+    stations = any(measure.station for measure in measures)
+    length = block_size(case, stations)
+    for start in range(0, size, length):
+        values = {key: drawn[start : start + length] for key, drawn in draws.items()}
+        block = space.solve(case, values, stations)
         review.see(block)
         outcomes = block.points.outcomes
         counts = np.bincount(outcomes.codes).tolist()
