@@ -3,7 +3,7 @@
 import csv
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
@@ -49,7 +49,8 @@ class _Sheet:
         self.start, self.delimiter = best
         self.header = self._header(*best)
         self.inputs = [n for n, name in enumerate(self.header) if self._is_input(name)]
-        self.mark = self._decimal_mark()
+        cells = ((line, cells[n]) for line, cells in self._rows() for n in self.inputs)
+        self.mark = decimal_mark(cells, self.delimiter, self._error)
 
     def axis(self) -> Axis:
         others = self._other_columns()
@@ -57,7 +58,7 @@ class _Sheet:
         labels: list[str] = []
         faults: dict[int, str] = {}
         for line, cells in self._rows():
-            values = [self._number(cells[n]) for n in self.inputs]
+            values = [cell_number(cells[n], self.mark) for n in self.inputs]
             fault = "it has more cells than the header" if any(cells[len(self.header) :]) else ""
             for n, value in zip(self.inputs, values, strict=True):
                 if value != value:
@@ -117,7 +118,7 @@ class _Sheet:
             raise self._error(self.start + 1, f"{twice} heads two columns. Give each input once")
         for n in others:
             cells = [cells[n] for _, cells in islice(self._rows(), 50) if cells[n]]
-            numeric = sum(np.isfinite(self._number(cell)) for cell in cells)
+            numeric = sum(np.isfinite(cell_number(cell, self.mark)) for cell in cells)
             if self.header[n].lower() not in _LABELS and 2 * numeric > len(cells):
                 try:
                     find_input(self.table, self.header[n])
@@ -127,38 +128,41 @@ class _Sheet:
                     ) from None
         return others
 
-    def _decimal_mark(self) -> str:
-        """Told from cells such as 0,88. One such as 1,389 could be either, and decides nothing."""
-        marks: dict[str, int] = {}
-        doubtful: dict[str, tuple[int, str]] = {}
-        for line, cells in self._rows():
-            for cell in (cells[n].rstrip("% ") for n in self.inputs):
-                grouped = _GROUPED.fullmatch(cell)
-                if grouped and cell.count(grouped[1]) == 1:
-                    doubtful.setdefault(grouped[1], (line, cell))
-                elif not grouped and (
-                    last := re.search(r"([.,])[0-9]+(?:[Ee][-+]?[0-9]+)?$", cell)
-                ):
-                    marks.setdefault(last[1], line)
-        if len(marks) > 1:
-            raise self._error(max(marks.values()), "both points and commas mark decimals. Use one")
-        unsure = doubtful.get(",") or (doubtful.get(".") if self.delimiter == ";" else None)
-        if unsure and not marks:
-            raise self._error(
-                unsure[0], f"{unsure[1]} may have decimals or thousands. Write it plainly"
-            )
-        return next(iter(marks), ".")
 
-    def _number(self, cell: str) -> float:
-        if self.mark == "." and _NUMBER.fullmatch(cell):
-            return float(cell.upper().replace("D", "E"))
-        text = _SPACES.sub("", cell.replace("\u2212", "-")).removesuffix("%").strip()
-        whole, mark, decimals = text.partition(self.mark)
-        if _GROUPED.fullmatch(whole):
-            whole = re.sub("[.,]", "", whole)
-        elif "." in whole:
-            return np.nan
-        text = (whole + "." * bool(mark) + decimals).upper().replace("D", "E")
-        if not _NUMBER.fullmatch(text):
-            return np.nan
-        return float(f"{float(text) / 100:.15g}") if cell.endswith("%") else float(text)
+def decimal_mark(
+    cells: Iterable[tuple[int, str]], delimiter: str, fault: Callable[[int, str], DeckError]
+) -> str:
+    """Told from cells such as 0,88. One such as 1,389 could be either, and decides nothing.
+
+    Each cell comes with the number of its line.
+    """
+    marks: dict[str, int] = {}
+    doubtful: dict[str, tuple[int, str]] = {}
+    for line, cell in ((line, cell.rstrip("% ")) for line, cell in cells):
+        grouped = _GROUPED.fullmatch(cell)
+        if grouped and cell.count(grouped[1]) == 1:
+            doubtful.setdefault(grouped[1], (line, cell))
+        elif not grouped and (last := re.search(r"([.,])[0-9]+(?:[Ee][-+]?[0-9]+)?$", cell)):
+            marks.setdefault(last[1], line)
+    if len(marks) > 1:
+        raise fault(max(marks.values()), "both points and commas mark decimals. Use one")
+    unsure = doubtful.get(",") or (doubtful.get(".") if delimiter == ";" else None)
+    if unsure and not marks:
+        raise fault(unsure[0], f"{unsure[1]} may have decimals or thousands. Write it plainly")
+    return next(iter(marks), ".")
+
+
+def cell_number(cell: str, decimal: str) -> float:
+    """NaN if the cell is no number with this decimal mark."""
+    if decimal == "." and _NUMBER.fullmatch(cell):
+        return float(cell.upper().replace("D", "E"))
+    text = _SPACES.sub("", cell.replace("\u2212", "-")).removesuffix("%").strip()
+    whole, mark, decimals = text.partition(decimal)
+    if _GROUPED.fullmatch(whole):
+        whole = re.sub("[.,]", "", whole)
+    elif "." in whole:
+        return np.nan
+    text = (whole + ("." if mark else "") + decimals).upper().replace("D", "E")
+    if not _NUMBER.fullmatch(text):
+        return np.nan
+    return float(f"{float(text) / 100:.15g}") if cell.endswith("%") else float(text)
