@@ -1,7 +1,8 @@
 """Compares two sides value by value."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -9,7 +10,7 @@ from cyclecalc.archive.coverage import Cause, cover
 from cyclecalc.archive.matching import match_set
 from cyclecalc.archive.pairing import pair_listings
 from cyclecalc.archive.runs import with_stations
-from cyclecalc.archive.sides import Side
+from cyclecalc.archive.sides import Origin, Side
 from cyclecalc.archive.tolerance import Tolerance
 from cyclecalc.archive.verdicts import Difference, Judge, Verdict
 from cyclecalc.listing.listing import Cell
@@ -25,12 +26,13 @@ class Lack(NamedTuple):
     cause: Cause
     values: int
     lines: list[Cell]  # that side's, where unplaced values lie
+    which: str = ""  # words that follow their number
 
 
 @dataclass
 class Comparison:
-    a: Side
-    b: Side
+    a: Origin
+    b: Origin
     differences: list[Difference]  # inputs first
     matched: int
     results_compared: int
@@ -38,9 +40,11 @@ class Comparison:
     lacks: list[Lack]
     coverage: list[str]  # how far an excerpt goes
     needs_all: bool = False
+    unlisted: Counter[Verdict] = field(default_factory=Counter)  # further differences
+    notes: Sequence[str] = ()  # on how the sides were compared
 
     @property
-    def sides(self) -> dict[str, Side]:
+    def sides(self) -> dict[str, Origin]:
         return {"A": self.a, "B": self.b}
 
     @property
@@ -53,7 +57,7 @@ class Comparison:
 
     @cached_property
     def tally(self) -> Counter[Verdict]:
-        tally = Counter(difference.verdict for difference in self.differences)
+        tally = Counter(difference.verdict for difference in self.differences) + self.unlisted
         for letter, side in self.sides.items():
             lacks = (lack for lack in self.lacks if (lack.side, lack.cause) == (letter, "unplaced"))
             # Lost lines are counted by the values that they should hold, where that is known.

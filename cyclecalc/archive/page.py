@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from cyclecalc.archive import wording
 from cyclecalc.archive.compare import Comparison
-from cyclecalc.archive.sides import Side
+from cyclecalc.archive.sides import Origin
 from cyclecalc.core.errors import excerpt, printable
 from cyclecalc.listing.listing import Reading
 
@@ -62,11 +62,12 @@ def folder_page(title: str, closing: str, entries: Sequence[Entry]) -> str:
 
 def as_html(comparison: Comparison) -> str:
     parts = [
-        f"<p class=aside>{letter}: {_text(side.source)} ({wording.describe(side)})</p>"
+        f"<p class=aside>{letter}: {_text(side.source)} ({_text(wording.describe(side))})</p>"
         for letter, side in comparison.sides.items()
     ]
     reasons = [wording.reason(comparison, lack) for lack in comparison.lacks]
     reasons += [f"Excerpt: {limit}." for limit in comparison.coverage]
+    reasons += comparison.notes
     parts += [
         f'<p class="conclusion {comparison.outcome}">{wording.conclusion(comparison)}</p>',
         f"<p>{wording.summary(comparison)} {wording.extent(comparison)}.</p>",
@@ -87,7 +88,8 @@ def as_html(comparison: Comparison) -> str:
     for title, heading, rows, more in (table for table in tables if table.rows):
         parts += [f"<h3>{title}</h3>", _table(heading, _lay_out(rows[:_MOST_ROWS], shown))]
         if len(rows) > _MOST_ROWS:
-            more = f"... and {len(rows) - _MOST_ROWS:,} more. The JSON report has all."
+            has = "has more" if comparison.unlisted.total() else "has all"
+            more = f"... and {len(rows) - _MOST_ROWS:,} more. The JSON report {has}."
         parts += [f"<p class=aside>{more}</p>"] if more else []
     return "\n".join(parts)
 
@@ -110,12 +112,12 @@ def _differences(comparison: Comparison, inputs: bool) -> _Table:
     for d in differences:
         texts = [excerpt(cell.text or "?") if cell else "absent" for cell in (d.a, d.b)]
         cells = [
-            _name(d.quantity, d.set, d.ratio),
+            _name(d.quantity, d.set, d.ratio, wording.point(d)),
             *(f"<td class=number>{_text(text)}" for text in texts),
             f"<td class={d.verdict}>{_text(wording.verdict(d))}",
         ]
         pairs = zip(comparison.sides.items(), (d.a, d.b), strict=True)
-        spans = [(letter, _span(side, c)) for (letter, side), c in pairs if c and not side.deck]
+        spans = [(letter, _span(side, c)) for (letter, side), c in pairs if c and side.shows(c)]
         rows.append(_Row(cells, spans))
     return _Table(f"{'Inputs' if inputs else 'Results'} that differ", _DIFFERENCES, rows, more)
 
@@ -138,25 +140,31 @@ def _doubtful(comparison: Comparison) -> Iterator[_Row]:
                     yield _Row([_name(name, number, ratio), read], [(letter, _span(side, cell))])
 
 
-def _name(quantity: str, number: int, ratio: float | None) -> str:
+def _name(quantity: str, number: int, ratio: float | None, point: str = "") -> str:
     at = f", ratio {ratio:.2f}" if ratio is not None and ratio > 0 else ""
+    at += f", {_text(point)}" if point else ""
     return f"<td>{_text(quantity)}<br><small>set {number}{at}</small>"
 
 
-def _span(side: Side, cell: Reading) -> Span:
+def _span(side: Origin, cell: Reading) -> Span:
+    if side.format:
+        return cell.line, 0, 0
     line = side.lines[cell.line - 1]
     if not (cell.text and line.startswith(cell.text, cell.column)):
         return _whole_line(side, cell.line)  # a lost cell, a status, or a sign that stands apart
     return cell.line, cell.column, cell.column + len(cell.text)
 
 
-def _whole_line(side: Side, number: int) -> Span:
+def _whole_line(side: Origin, number: int) -> Span:
     line = side.lines[number - 1]
     return number, len(line) - len(line.lstrip()), max(1, len(line.rstrip()))
 
 
-def _show(side: Side, letter: str, spans: Sequence[Span]) -> Iterator[tuple[Span, str]]:
+def _show(side: Origin, letter: str, spans: Sequence[Span]) -> Iterator[tuple[Span, str]]:
     """Each span as a picture of the paper, or else as the text around it."""
+    if side.format:  # a row of data shows no more than its cell does
+        yield from ((span, f"<small>{letter}, line {span[0]}</small>") for span in spans)
+        return
     if not side.transcript:
         for line, first, end in spans:
             text = side.lines[line - 1]

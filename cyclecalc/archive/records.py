@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 
 from cyclecalc.archive import wording
 from cyclecalc.archive.compare import Comparison
-from cyclecalc.archive.sides import Side
+from cyclecalc.archive.sides import Origin
 from cyclecalc.listing.listing import Reading
 from cyclecalc.output.data import Csv
 from cyclecalc.output.rows import Rows, Words
@@ -38,6 +38,7 @@ def as_json(comparison: Comparison) -> dict[str, Any]:
             {
                 "set": d.set,
                 "rc": d.ratio,
+                "point": dict(d.point),
                 "part": "input" if d.is_input else "result",
                 "quantity": d.quantity,
                 "a": _value(comparison.a, d.a, is_word),
@@ -65,6 +66,7 @@ def as_json(comparison: Comparison) -> dict[str, Any]:
         "differences": differences,
         "not_compared": lacks,
         "coverage": comparison.coverage,
+        "notes": list(comparison.notes),
     }
 
 
@@ -72,19 +74,19 @@ def _side(comparison: Comparison, letter: str) -> dict[str, Any]:
     side = comparison.sides[letter]
     return {
         "file": side.source,
-        "kind": "deck" if side.deck else "printout",
-        "model": side.deck.model.name if side.deck else None,
+        "kind": "deck" if side.deck else "results" if side.format else "printout",
+        "model": side.deck.model.name if side.deck else side.stated_model or None,
         "pages": len(side.transcript.pages) if side.transcript else None,
         "repairs": [note._asdict() for note in side.repairs],
         "unreadable_lines": comparison.unread_lines(letter),
     }
 
 
-def _value(side: Side, cell: Reading | None, is_word: bool) -> dict[str, Any] | None:
+def _value(side: Origin, cell: Reading | None, is_word: bool) -> dict[str, Any] | None:
     if cell is None:
         return None
     number = cell.value if math.isfinite(cell.value) and not is_word else None
-    value = {"text": cell.text, "value": number, "line": None if side.deck else cell.line}
+    value = {"text": cell.text, "value": number, "line": cell.line if side.shows(cell) else None}
     if side.transcript:
         value["file"], value["page"] = side.transcript.page_of(cell.line)
     return value

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from cyclecalc.archive import wording
 from cyclecalc.archive.compare import Comparison
-from cyclecalc.archive.sides import Side
+from cyclecalc.archive.sides import Origin
 from cyclecalc.archive.verdicts import Difference
 from cyclecalc.core.errors import excerpt, printable
 from cyclecalc.listing.listing import Note
@@ -43,6 +43,7 @@ def as_lines(comparison: Comparison) -> Iterator[Styled]:
             for letter, own in zip(sides, notes, strict=True):
                 yield from ((text, style) for text in _notes(letter, sides[letter], own))
     yield "", ""
+    yield from ((note, "cyan") for note in comparison.notes)
     yield wording.extent(comparison) + (":" if comparison.lacks else "."), "cyan"
     for lack in comparison.lacks:
         yield f"  {wording.reason(comparison, lack)}", "cyan"
@@ -53,28 +54,29 @@ def as_lines(comparison: Comparison) -> Iterator[Styled]:
     yield wording.summary(comparison), style
 
 
-def _notes(letter: str, side: Side, notes: Sequence[Note]) -> Iterator[str]:
+def _notes(letter: str, side: Origin, notes: Sequence[Note]) -> Iterator[str]:
     for note in notes[:_MOST_NOTES]:
         yield f"  {_place(letter, side, note.line)}  {note.text}"
     if len(notes) > _MOST_NOTES:
         yield f"  ... and {len(notes) - _MOST_NOTES:,} more in {letter}. The JSON report has all."
 
 
-def _place(letter: str, side: Side, line: int) -> str:
+def _place(letter: str, side: Origin, line: int) -> str:
     page = f" (page {side.transcript.page_of(line)[1]})" if side.transcript else ""
     return f"{letter}:{line}{page}"
 
 
 def _table(comparison: Comparison, differences: list[Difference]) -> Iterator[Styled]:
-    rows = [["Set", "Ratio", "Quantity", "A", "B", "Line", "Verdict"]]
+    rows = [["Set", "Ratio", "Point", "Quantity", "A", "B", "Line", "Verdict"]]
     for d in differences:
         pairs = zip(comparison.sides.items(), (d.a, d.b), strict=True)
-        lines = [_place(*side, cell.line) for side, cell in pairs if cell and not side[1].deck]
+        lines = [_place(*side, cell.line) for side, cell in pairs if cell and side[1].shows(cell)]
         values = [excerpt(cell.text or "?") if cell else "absent" for cell in (d.a, d.b)]
         ratio = "" if d.ratio is None else f"{d.ratio:.2f}"
-        rows.append([str(d.set), ratio, d.quantity, *values, " ".join(lines), wording.verdict(d)])
+        names = [str(d.set), ratio, wording.point(d), d.quantity]
+        rows.append([*names, *values, " ".join(lines), wording.verdict(d)])
     widths = [max(map(len, column)) if any(column[1:]) else 0 for column in zip(*rows, strict=True)]
     styles = ["underline", *(_STYLES[d.verdict] for d in differences)]
     for row, style in zip(rows, styles, strict=True):
-        cells = zip(row, ">><>><<", widths, strict=True)
+        cells = zip(row, ">><<>><<", widths, strict=True)
         yield printable("  ".join(f"{c:{side}{w}}" for c, side, w in cells if w).rstrip()), style

@@ -32,13 +32,9 @@ class Run(NamedTuple):
     def of(cls, deck: WrittenDeck, model: str | None) -> "Run":
         kind = catalog.kind_of(deck)
         if kind.archive is None:
-            message = (
-                f"a {kind.title} deck has no archived form of printout. Compare its CSV files."
-            )
+            message = f"is a {kind.title} deck with a printout's words in it. Remove those."
             raise refusal(deck.source, message)
-        checked = catalog.check_deck(deck, model)
-        for library in checked.model.libraries:
-            require(library)
+        checked = check_to_run(deck, model)
         if sum(case.size for case in checked.cases) > MAX_LINES:
             raise refusal(deck.source, _TOO_LONG)
         return cls(deck, checked, kind.archive)
@@ -48,14 +44,22 @@ class Run(NamedTuple):
         if len(lines) > MAX_LINES:
             raise refusal(written.source, _TOO_LONG)
         lines = list(lines)
-        return Side(written.source, archive, lines, archive.read(lines), warnings, checked, written)
+        source, listing = written.source, archive.read(lines)
+        return Side(source, lines, listing, warnings, checked, archive=archive, written=written)
+
+
+def check_to_run(deck: WrittenDeck, model: str | None) -> Checked:
+    checked = catalog.check_deck(deck, model)
+    for library in checked.model.libraries:
+        require(library)
+    return checked
 
 
 def solve_runs(runs: Sequence[Run]) -> Iterator[Run]:
     """Each in turn, with its lines. Small decks are solved together, which is far quicker."""
     solving = solve_decks([run.checked for run in runs], printed_stations, printed=True)
     for run, solved in zip(runs, solving, strict=True):
-        yield run._replace(lines=_printed(solved), warnings=solved.warnings())
+        yield run._replace(lines=printed_lines(solved), warnings=solved.warnings())
 
 
 def run_deck(deck: WrittenDeck, model: str | None) -> Side:
@@ -73,10 +77,10 @@ def with_stations(side: Side) -> Side:
 
 
 def print_cases(cases: Sequence[Case], archive: Archive) -> Listing:
-    return archive.read(_printed(solve_cases(cases, printed_stations, printed=True)))
+    return archive.read(printed_lines(solve_cases(cases, printed_stations, printed=True)))
 
 
-def _printed(blocks: Iterable[Block]) -> list[str]:
+def printed_lines(blocks: Iterable[Block]) -> list[str]:
     stream = io.BytesIO()
     write_printout(blocks, stream, asa=False)
     return split_lines(stream.getvalue().decode())

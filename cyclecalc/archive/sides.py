@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from cyclecalc.core.errors import Diagnostic
+from cyclecalc.core.errors import CyclecalcError, Diagnostic
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.listing.listing import Archive, Listing, Note, Reading
 from cyclecalc.models.model import Case, Checked
@@ -17,17 +17,22 @@ MAX_LINES = 250_000
 
 
 @dataclass(frozen=True)
-class Side:
+class Origin:
+    """What a report says of a side, and shows of it."""
+
     source: str
-    archive: Archive
     lines: list[str]
     listing: Listing
     warnings: tuple[Diagnostic, ...] = ()
     deck: Checked | None = None
-    written: WrittenDeck | None = None
-    brief_sets: frozenset[int] = frozenset()  # the deck's sets that did not ask for their stations
     transcript: "Transcript | None" = None
     within: Sequence[range] = ()  # in a document, the indices of the lines that are a printout
+    format: str = ""  # of a result file
+    stated_model: str = ""  # as a file names it
+
+    def shows(self, reading: Reading | None) -> bool:
+        """Whether a value stands in a line that the user can look at."""
+        return bool(reading and reading.line and not self.deck)
 
     @cached_property
     def repairs(self) -> list[Note]:
@@ -47,6 +52,15 @@ class Side:
         columns = self.transcript.doubtful.get(reading.line, ()) if self.transcript else ()
         return any(0 <= column - reading.column < len(reading.text) for column in columns)
 
+
+@dataclass(frozen=True, kw_only=True)
+class Side(Origin):
+    """In the form of an archived printout."""
+
+    archive: Archive
+    written: WrittenDeck | None = None
+    brief_sets: frozenset[int] = frozenset()  # the deck's sets that did not ask for their stations
+
     def case(self, number: int) -> Case | None:
         """The deck's set that prints section `number`."""
         is_known = self.deck and len(self.deck.cases) == len(self.listing.sections)
@@ -56,6 +70,11 @@ class Side:
         """The deck's value of an echoed input, with all of its digits."""
         case = self.case(number)
         return case.values.get(key_of(case, name) or "") if case else None
+
+
+def unrelated(a: str, b: str) -> CyclecalcError:
+    remedy = "Give a deck and what it wrote, or two files of one kind of deck."
+    return CyclecalcError(f"{a} and {b} come from different programs. {remedy}")
 
 
 def key_of(case: Case, echoed: str) -> str | None:

@@ -16,8 +16,8 @@ from cyclecalc.listing.listing import Point, Reading
 Verdict = Literal["real", "damage", "unreadable"]
 Ruling = tuple[Verdict, str]  # with its reason
 
-_ILLEGIBLE: Ruling = ("unreadable", "")
-_UNCONFIRMED: Ruling = ("unreadable", "nothing confirms this reading")
+ILLEGIBLE: Ruling = ("unreadable", "")
+UNCONFIRMED: Ruling = ("unreadable", "nothing confirms this reading")
 _BORNE_OUT: Ruling = ("damage", "the results agree")
 
 
@@ -30,6 +30,7 @@ class Difference(NamedTuple):
     b: Reading | None
     verdict: Verdict
     why: str = ""
+    point: tuple[tuple[str, float | str], ...] = ()  # in a result file: its deck, case and inputs
 
 
 class Judge:
@@ -100,34 +101,34 @@ class Judge:
         ruling: Ruling
         if not point.ends_alike:
             a, b = (Reading(own.status, 0, 0, own.line) for own in (reference, subject))
-            ruling = ("real", "") if evidence.is_changed or self._is_sound else _UNCONFIRMED
+            ruling = ("real", "") if evidence.is_changed or self._is_sound else UNCONFIRMED
             yield Difference(number, ratio, False, "status", a, b, *ruling)
         for mismatch in point.mismatches:
             key = point, mismatch.name
             if not mismatch.legible:
-                ruling = _ILLEGIBLE
+                ruling = ILLEGIBLE
             elif key in evidence.proved and not (evidence.is_changed and self._are_clean):
                 # In another run, a misread witness can point to the deck's value by chance.
                 is_safe = not evidence.is_changed or len(point.mismatches) == 1
-                ruling = ("damage", evidence.proved[key]) if is_safe else _UNCONFIRMED
+                ruling = ("damage", evidence.proved[key]) if is_safe else UNCONFIRMED
             elif key in evidence.likely and not evidence.is_changed:
                 ruling = "damage", evidence.likely[key]
             elif (evidence.is_changed or self._is_sound) and not self._is_doubtful(mismatch):
                 ruling = "real", ""
             else:
-                ruling = _UNCONFIRMED
+                ruling = UNCONFIRMED
             yield Difference(number, ratio, False, *mismatch, *ruling)
 
     def _rule_on_input(self, match: SetMatch, mismatch: Mismatch, is_changed: bool) -> Ruling:
         if not mismatch.legible:
-            return _ILLEGIBLE
+            return ILLEGIBLE
         tried = self._tried.get(match.pair.number, Tried())
         is_possible = self._trials.is_possible(match, mismatch)
         is_plain = is_possible and not self._is_doubtful(mismatch)
         if is_changed:
             is_needless = tried.explains_most and not self._is_sound
             is_cause = mismatch.name in tried.upheld or (is_plain and not is_needless)
-            return ("real", "likely cause") if is_cause else _UNCONFIRMED
+            return ("real", "likely cause") if is_cause else UNCONFIRMED
         results_agree = match.results_matching > max(1, match.results_differing)
         has_printout = not all(side.deck for side in self._sides)
         if results_agree and has_printout and not is_misshapen(*mismatch.readings):

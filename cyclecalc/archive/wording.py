@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from cyclecalc.archive.compare import Comparison, Lack, Outcome
-from cyclecalc.archive.sides import Side
+from cyclecalc.archive.sides import Origin
 from cyclecalc.archive.verdicts import Difference
-from cyclecalc.core.errors import count
+from cyclecalc.core.errors import count, excerpt
 
 _LABELS = {"real": "differs", "damage": "scan damage?", "unreadable": "unreadable"}
 _CONCLUSIONS: dict[Outcome, str] = {
@@ -64,6 +64,8 @@ def reason(comparison: Comparison, lack: Lack) -> str:
     """Why some values were not compared, and what to do about it."""
     letter, they = lack.side, "it" if lack.values == 1 else "them"
     values = count(lack.values, "value")
+    if lack.which:
+        return f"{letter} has no reading for {values} {lack.which}."
     if lack.cause == "absent":
         return f"{letter} is an excerpt, and leaves out {values}."
     if lack.cause == "unlike":
@@ -81,9 +83,12 @@ def reason(comparison: Comparison, lack: Lack) -> str:
     return f"{cause} Correct {they} from the paper, or give the scan itself."
 
 
-def describe(side: Side) -> str:
+def describe(side: Origin) -> str:
     if side.deck:
         return f"deck, model {side.deck.model.name}"
+    if side.format or side.stated_model:
+        kind = f"results in {side.format}" if side.format else "printout"
+        return f"{kind}, model {side.stated_model}" if side.stated_model else kind
     kind = f"scan, {count(len(side.transcript.pages), 'page')}" if side.transcript else "printout"
     if side.within:
         spans = _listed([(part.start + 1, part.stop) for part in side.within])
@@ -98,6 +103,14 @@ def to_list(comparison: Comparison, inputs: bool) -> tuple[list[Difference], str
     left_out = {*lost[_MOST_LOST:]}
     more = f"... and {count(len(left_out), 'more input')} that one side lacks." if left_out else ""
     return [d for d in own if d not in left_out], more
+
+
+def point(difference: Difference) -> str:
+    """What tells a row of a result file from the others of its set and ratio."""
+    return ", ".join(
+        f"{name}={excerpt(value) if isinstance(value, str) else format(value, '.12g')}"
+        for name, value in difference.point
+    )
 
 
 def verdict(difference: Difference) -> str:

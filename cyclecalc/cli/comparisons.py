@@ -10,10 +10,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cyclecalc.archive import page, records, wording
-from cyclecalc.archive.compare import Comparison, compare
-from cyclecalc.archive.opening import PairReader
+from cyclecalc.archive.compare import Comparison
+from cyclecalc.archive.opening import Comparer, PairReader
 from cyclecalc.archive.report import OUTCOME_STYLES, Styled, as_lines
-from cyclecalc.archive.sides import Side
 from cyclecalc.archive.tolerance import Tolerance
 from cyclecalc.cli.console import (
     BAD_INPUT,
@@ -68,15 +67,14 @@ class _Job:
     def __call__(self, task: int) -> list[Compared]:
         reader = PairReader(self.request.model, self.request.settings, self.read_scan)
         pairs = self.shares[task]
-        sides = reader.read([[source.paths for source in pair] for pair in pairs])
-        return list(map(self._compare, pairs, sides))
+        comparers = reader.read([[source.paths for source in pair] for pair in pairs])
+        return list(map(self._compare, pairs, comparers))
 
-    def _compare(self, pair: Pair, sides: Sequence[Side] | CyclecalcError) -> Compared:
+    def _compare(self, pair: Pair, comparer: Comparer | CyclecalcError) -> Compared:
         try:
-            if isinstance(sides, CyclecalcError):
-                raise sides
-            a, b = sides
-            comparison = compare(a, b, self.request.tolerance, self.request.complete)
+            if isinstance(comparer, CyclecalcError):
+                raise comparer
+            comparison = comparer(self.request.tolerance, self.request.complete)
             details = self._details(comparison)
         except CyclecalcError as failure:
             if not self.in_folders:
@@ -85,7 +83,10 @@ class _Job:
             return Compared(pair, "failed", "failed", reason, failure=failure)
         differs = comparison.tally["real"] or comparison.tally["damage"]
         word = "agree" if comparison.agrees else "differ" if differs else "in doubt"
-        remark, warnings = wording.in_brief(comparison), (*a.warnings, *b.warnings)
+        remark, warnings = (
+            wording.in_brief(comparison),
+            (*comparison.a.warnings, *comparison.b.warnings),
+        )
         return Compared(pair, comparison.outcome, word, remark, details, warnings)
 
     def _details(self, comparison: Comparison) -> Any:

@@ -1,7 +1,7 @@
 import math
 import sys
 from collections.abc import Sequence
-from pathlib import PurePath
+from pathlib import Path, PurePath
 
 import click
 
@@ -45,15 +45,16 @@ def command(
     recursive: bool,
     jobs: int,
 ) -> None:
-    """Compare decks, printouts and scans by value.
+    """Compare decks, printouts, scans and results by value.
 
-    A and B are each a deck, a printout or a scan, which may be several images. Or both are
-    folders, whose files are paired by stem. Exits with 0 if they agree, 1 if they do not, and
-    2 for bad input.
+    A and B are each a deck, a printout, a scan, which may be several images, or results: CSV,
+    JSON, Parquet or the folder of a sweep. Or both are folders, whose files are paired by stem.
+    Exits with 0 if they agree, 1 if they do not, and 2 for bad input.
 
     \b
       cyclecalc diff inputs/table_i.inp tests/scans/table_i.pdf -o report.html
     """
+    from cyclecalc.archive.telling import is_sweep
     from cyclecalc.archive.tolerance import Tolerance
     from cyclecalc.cli.comparisons import Comparisons, Request
 
@@ -64,16 +65,23 @@ def command(
     if not format and PurePath(output or "").suffix.lower() in (".html", ".htm"):
         format = "html"
     format = options.choose_format(format, output, _FORMATS)
-    in_folders = len(sides) == 2 and all(map(is_folder, sides))
+    has_sweep = len(sides) == 2 and any(map(is_sweep, sides))
+    if has_sweep and any(is_folder(side) and not is_sweep(side) for side in sides):
+        raise click.UsageError("Compare the folder of a sweep with a file, or with another sweep.")
+    in_folders = len(sides) == 2 and all(map(is_folder, sides)) and not has_sweep
     pairs: list[Pair]
     unpaired: list[Source] = []
     if in_folders:
         pairs, unpaired, skipped = pair_folders(sides[0], sides[1], recursive)
         report(skipped.notes())
+    elif has_sweep:
+        pairs = [(Source.of(sides[0]), Source.of(sides[1]))]
     else:
         pairs = [two_sides(sides)]
     sources = [*unpaired, *(source for pair in pairs for source in pair)]
-    protect((path for source in sources for path in source.paths), [output])
+    paths = [path for source in sources for path in source.paths]
+    parts = [str(part) for path in paths if has_sweep for part in Path(path).glob("[_p]*")]
+    protect([*paths, *parts], [output])
     request = Request(Tolerance(exact, atol, rtol), complete, model, settings, format)
     comparisons = Comparisons(request, " and ".join(sides) if in_folders else None)
     comparisons.make(pairs, jobs)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cyclecalc.cli.folders import DECKS, PRINTOUTS, Skipped, require_some, select, survey
-from cyclecalc.cli.sources import SCAN_EXTENSIONS, Source, join_pages, told_apart
+from cyclecalc.cli.sources import RESULT_EXTENSIONS, SCAN_EXTENSIONS, Source, join_pages, told_apart
 from cyclecalc.core.files import Content
 
 Pair = tuple[Source, Source]
@@ -19,11 +19,12 @@ class Paired(NamedTuple):
 
 
 def pair_folders(a: str, b: str, recursive: bool = False) -> Paired:
-    """Files of one stem and subfolder. One folder, given twice, pairs decks with printouts."""
+    """Files of one stem and subfolder. One folder, given twice, pairs decks with outputs."""
     skipped = Skipped(recursive)
     is_one = Path(a).samefile(b)
     in_a = survey(a, skipped, leave_out=b)
     in_b = survey(b, Skipped(recursive) if is_one else skipped, leave_out=a)
+    results = _tell_others(in_a, recursive) | _tell_others(in_b, recursive)
     left = require_some(in_a, DECKS if is_one else DECKS + PRINTOUTS, a, recursive)
     right = require_some(in_b, PRINTOUTS if is_one else DECKS + PRINTOUTS, b, recursive)
     files = in_a if is_one else in_a | in_b
@@ -38,7 +39,27 @@ def pair_folders(a: str, b: str, recursive: bool = False) -> Paired:
         # Where no scan has a partner, they are the pictures and reports that lie in any folder.
         skipped.files += [p for s in unpaired if s.ends_in(SCAN_EXTENSIONS) for p in s.paths]
         unpaired = [source for source in unpaired if not source.ends_in(SCAN_EXTENSIONS)]
+    printouts = {source.paths for source in select(files, PRINTOUTS)} - results
+    has_results = any(source.paths in results for source in paired)
+    if pairs and (not has_results or any(source.paths in printouts for source in paired)):
+        # Beside printouts, or with no partner at all, results are the studies of some other day.
+        skipped.files += [str(source) for source in unpaired if source.paths in results]
+        unpaired = [source for source in unpaired if source.paths not in results]
     return Paired(sorted(pairs), unpaired, skipped)
+
+
+def _tell_others(files: dict[Source, Content], recursive: bool) -> set[tuple[str, ...]]:
+    """Count results and the printouts of networks among the printouts. Gives the results' paths."""
+    from cyclecalc.archive.telling import holds_points, is_network_printout
+
+    results = set()
+    for file in select(files, [Content.OTHER]):
+        if (recursive or file.ends_in(RESULT_EXTENSIONS)) and holds_points(file.paths[0]):
+            files[file] = Content.PRINTOUT
+            results.add(file.paths)
+        elif recursive and is_network_printout(file.paths[0]):
+            files[file] = Content.PRINTOUT
+    return results
 
 
 def _whole_name(source: Source) -> str:

@@ -11,7 +11,8 @@ DECK_EXTENSIONS = (".inp", ".in", ".nml", ".dat", ".deck", ".dck")
 PRINTOUT_EXTENSIONS = (".out", ".asa", ".txt", ".lst", ".lis", ".prt", ".prn", ".scan")
 IMAGE_EXTENSIONS = (".tif", ".tiff", ".png", ".jpg", ".jpeg")
 SCAN_EXTENSIONS = (".pdf", *IMAGE_EXTENSIONS)
-_KNOWN = (*DECK_EXTENSIONS, *PRINTOUT_EXTENSIONS, *SCAN_EXTENSIONS)
+RESULT_EXTENSIONS = (".csv", ".json", ".parquet")
+_KNOWN = (*DECK_EXTENSIONS, *PRINTOUT_EXTENSIONS, *SCAN_EXTENSIONS, *RESULT_EXTENSIONS)
 
 _GZIPPED = re.compile(r"(?<=.)\.gz$", re.IGNORECASE)
 # A VMS version ends a name. In the names of our own outputs, it precedes the extension.

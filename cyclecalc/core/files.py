@@ -39,8 +39,12 @@ def source_name(path: str) -> str:
 
 def is_scan(path: str) -> bool:
     """Whether a file begins as a PDF, TIFF, PNG or JPEG does. A pipe keeps its bytes."""
+    return begins_with(path, *_SCAN_MARKS)
+
+
+def begins_with(path: str, *marks: bytes) -> bool:
     try:
-        return _read(path, max(map(len, _SCAN_MARKS)), keep=True).startswith(_SCAN_MARKS)
+        return _read(path, max(map(len, marks)), keep=True).startswith(marks)
     except (OSError, ValueError):
         return False
 

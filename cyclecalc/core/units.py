@@ -55,3 +55,8 @@ FORCE = Quantity(Unit("N", 1.0, "_n"), Unit("lbf", POUND * GRAVITY, "_lbf"))
 SPECIFIC_THRUST = Quantity(
     Unit("N s/kg", 1.0, "_n_s_per_kg"), Unit("lbf s/lb", GRAVITY, "_lbf_s_per_lb")
 )
+TSFC = Quantity(
+    Unit("g/(kN s)", 1e-6, "_g_per_kn_s"), Unit("lb/(lbf h)", 1 / (GRAVITY * HOUR), "_lb_per_lbf_h")
+)
+AREA = Quantity(Unit("m2", 1.0, "_m2"), Unit("in2", (FOOT / 12) ** 2, "_in2"))
+PERCENT = Quantity(Unit("%", 1.0, "_percent"), Unit("%", 1.0, "_percent"))

@@ -97,6 +97,13 @@ class Recovered(NamedTuple):
     complete: bool  # False if the deck has a ? to fill in
 
 
+class Exported(NamedTuple):
+    """The column of a result file that holds a printed value."""
+
+    name: str
+    factor: float = 1.0  # from the printed number to that column's
+
+
 class Archive(NamedTuple):
     """How one kind of printout is understood."""
 
@@ -108,4 +115,5 @@ class Archive(NamedTuple):
     # Why a real difference of this size in a value would show in the given matching cells.
     would_show: Callable[[str, float, set[str]], str | None]
     recover: Callable[[Listing, str], Recovered]
+    exported: Callable[[Section, str], Exported | None]
     detail: str = ""  # the setting that makes a deck print its stations

@@ -226,15 +226,12 @@ def test_colour_only_on_a_terminal(cli):
 @pytest.mark.parametrize(
     ("deck", "format"),
     [
-        ("table_i", "csv"),
-        ("table_i", "json"),
         ("table_i", "table"),
-        ("turbojet", "printout"),
-        ("turbojet", "asa"),
+        ("turbojet", "table"),
         ("similarity_turbine", "printout"),
     ],
 )
 def test_our_other_outputs_are_not_taken_for_printouts(cli, deck, format):
     cli(TABLE_I.with_stem(deck), "--format", format, "-o", "saved")
     ran = cli("diff", "saved", "saved")
-    assert (ran.code, ran.err.count("\n"), "holds results, but only" in ran.err) == (2, 1, True)
+    assert (ran.code, ran.err.count("\n"), "is not read back" in ran.err) == (2, 1, True)

@@ -77,7 +77,6 @@ _NO_ACCOUNT = {
 # The cells that do not apply, with the reason that each gives. Every other cell works.
 REFUSED = {
     "similarity": {name: "Use `cyclecalc run`" for name in SAMPLES if name != "similarity"},
-    "diff": dict.fromkeys(UNARCHIVED, "has no archived form of printout"),
     "recover": dict.fromkeys(UNARCHIVED, "of the 1974 or 1978 program"),
     "exergy": _NO_ACCOUNT,
     "plot exergy": _NO_ACCOUNT,

@@ -1,6 +1,7 @@
 """From a 1974 printout back to its values and its deck."""
 
 from cyclecalc.listing.listing import Archive
+from cyclecalc.models.glassman.archive.exports import exported
 from cyclecalc.models.glassman.archive.phrases import VOCABULARY
 from cyclecalc.models.glassman.archive.reader import read_listing
 from cyclecalc.models.glassman.archive.recover import recover
@@ -15,5 +16,6 @@ ARCHIVE = Archive(
     implied,
     would_show,
     recover,
+    exported,
     detail="KOUT=1",
 )

@@ -1,6 +1,7 @@
 """From a 1978 printout back to its values and its deck."""
 
 from cyclecalc.listing.listing import Archive
+from cyclecalc.models.hiller.archive.exports import exported
 from cyclecalc.models.hiller.archive.reader import VOCABULARY, read_listing
 from cyclecalc.models.hiller.archive.recover import recover
 from cyclecalc.models.hiller.archive.redundancy import implied, would_show
@@ -13,4 +14,5 @@ ARCHIVE = Archive(
     implied,
     would_show,
     recover,
+    exported,
 )

@@ -1,0 +1,1 @@
+"""Comparisons of named columns: result files, the printouts of networks, and decks against them."""
