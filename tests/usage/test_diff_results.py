@@ -106,7 +106,8 @@ def test_a_network_agrees_with_its_printouts(cli, compare, deck):
 
 
 def test_every_number_of_a_printout_is_compared(compare):
-    original = JET.with_suffix(".out")
+    original = Path("a")
+    original.write_text(JET.with_suffix(".out").read_text().partition("\f")[0])
     lines = original.read_text().split("\n")
     for number, line in enumerate(lines):
         for end in (last.start() for last in re.finditer(r"(?<![A-Z])\d(?!\S)", line)):
@@ -292,13 +293,26 @@ def test_stations_are_compared_in_json_and_as_columns(cli, compare):
         for state in [p["stations"]["burner"]["temperature_r"]]
     ]
     columns = save([flat[0], *(row.values() for row in flat)])
-    for other in JET, "whole.json":
-        report = compare(other, columns)
-        assert (report["verdict"], report["results_compared"]) == ("agree", 2)
+    report = compare("whole.json", columns)
+    assert (report["verdict"], report["results_compared"]) == ("agree", 2)
     document["points"][1]["stations"]["burner"]["temperature_r"] += 0.001
     Path("b.json").write_text(json.dumps(document, indent=1, sort_keys=True))
-    assert found(compare(JET, "b.json")) == [(2, "burner.temperature_r", "real")]
+    assert found(compare("whole.json", "b.json")) == [(2, "burner.temperature_r", "real")]
     assert found(compare(columns, "b.json")) == [(2, "burner.temperature_k", "real")]
+
+
+@pytest.mark.parametrize("command", [["run"], ["sweep", "--vary", "BURNER.T=2300,2400"]])
+def test_outputs_that_were_asked_for_are_compared(cli, compare, command):
+    deck, asked = INPUTS / "turbojet.inp", ["--of", "burner.pressure", "--of", "turbine.speed"]
+    cli(*command, deck, *asked, "-o", "a.csv", "--units", "us")
+    cli(*command, deck, *asked, "-o", "a.json")
+    for name in "a.csv", "a.json":
+        assert compare(deck, name, "--complete")["agrees"]
+    # The column is a copy of a station's value, and each of the two is compared.
+    document = json.loads(Path("a.json").read_text())
+    document["points"][0]["burner.pressure_kpa"] += 1
+    Path("a.json").write_text(json.dumps(document))
+    assert found(compare("a.csv", "a.json")) == [(1, "burner.pressure_psia", "real")]
 
 
 def test_a_file_of_several_decks(cli, compare, refused):

@@ -166,7 +166,7 @@ def _solve_study(
     tally = Tally()
     layout = Layout.of(sweep.cases, results.system, sweep.space.names)
     table = _tabulate(deck.source, layout, _blocks(sweep, list(map(len, wanted)), stations, tally))
-    warnings = in_order([*sweep.warnings, *tally.warnings])
+    warnings = in_order([*sweep.space.warnings, *tally.warnings])
     notes = [f"The deck is solved at the varied inputs of each row: {', '.join(names)}."]
     notes = notes if names else []
     if further:
