@@ -16,7 +16,7 @@ from cyclecalc.models.measures import Measure, find_measure
 from cyclecalc.models.model import Case
 from cyclecalc.plots import bars, curves, style
 from cyclecalc.plots.maps import compressor_maps
-from cyclecalc.plots.schematic import schematic
+from cyclecalc.plots.schematic.drawing import schematic
 from cyclecalc.plots.ts import ts_diagram
 from cyclecalc.study.axes import Axis, axis
 from cyclecalc.study.names import Input, find_input
@@ -84,7 +84,7 @@ class Request:
     def _schematic(self) -> Figure:
         point, system = self._point()
         titles = self._titles("Layout and station values", point.describe())
-        return schematic(point.flowsheet(), system, *titles)
+        return schematic(point.engine(), system, *titles)
 
     def _exergy(self) -> Figure:
         point, system = self._point()

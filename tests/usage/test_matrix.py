@@ -83,7 +83,7 @@ REFUSED = {
     "plot ts": {"similarity": "has no cycle to draw"},
     "plot schematic": {
         "similarity": "has no cycle to draw",
-        **dict.fromkeys(NETWORKS, "only for a single flow path"),
+        **dict.fromkeys(NETWORKS, "has no cycle to draw"),
     },
     "plot map": {
         name: "only the compressors of a network" for name in SAMPLES if name not in NETWORKS

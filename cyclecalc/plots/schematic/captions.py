@@ -1,0 +1,149 @@
+"""The words on a schematic: names, states, flows and powers, in the units that were asked for."""
+
+import math
+import re
+from collections.abc import Iterable
+from string import ascii_uppercase
+
+from cyclecalc.core.arrays import Array
+from cyclecalc.core.errors import printable
+from cyclecalc.core.units import (
+    FORCE,
+    MASS_FLOW,
+    POWER,
+    PRESSURE,
+    SPECIFIC_POWER,
+    SPECIFIC_THRUST,
+    TEMPERATURE,
+    Quantity,
+    System,
+    Unit,
+)
+from cyclecalc.engine.solved import Process, Role, SolvedEngine
+from cyclecalc.plots.schematic.parts import JUNCTIONS, Part, Pipe, Way
+
+_DEGREE = "\u00b0"
+_SUBSCRIPTS = re.compile(r"(_\d+)+$")
+
+
+class Captions:
+    def __init__(self, engine: SolvedEngine, system: System) -> None:
+        self._engine, self._numbers, self._system = engine, engine.numbers(), system
+        self.has_no_scale = engine.has_no_scale
+        self._inflow = sum(float(engine.streams[name].flow) for name in engine.taken_in())
+        self._pressure = PRESSURE.unit(system)
+        if self.has_no_scale:
+            self._pressure = Unit("\u00d7 inlet", float(engine.ambient.p))
+
+    def name(self, process: Process, word: str) -> str:
+        """A deck's own name for a part. `word` says what it is, where it has only a number."""
+        if process.position:
+            return word
+        if self._engine.is_per_unit_air:
+            return self._plain(process.label or process.name).capitalize()
+        return f"{word} {process.name}" if process.name.isdigit() else printable(process.name)
+
+    def _plain(self, name: str) -> str:
+        """In a fixed arrangement, the place in the picture says what the subscripts would."""
+        if self._engine.is_per_unit_air:
+            return _SUBSCRIPTS.sub("", name).replace("_", " ")
+        return printable(name)
+
+    def station(self, pipe: Pipe) -> str:
+        """A stream that lies inside an element goes by the station behind the element's bleeds."""
+        while pipe.streams[0] not in self._engine.stations and pipe.target.role is Role.BLEED:
+            if not (onward := pipe.target.outlets(Way.LINE)):
+                break
+            (pipe,) = onward
+        return pipe.streams[0]
+
+    def number(self, station: str) -> str:
+        return f"[{self._numbers[station]}] " if station in self._numbers else ""
+
+    def state(self, station: str) -> str:
+        stream, degree = self._engine.streams[station], TEMPERATURE.unit(self._system)
+        T, p = float(stream.T) / degree.size, float(stream.p) / self._pressure.size
+        decimals = int(p < 1000) + (2 if self.has_no_scale else int(p < 10))
+        return (
+            f"{self.number(station)}{T:.0f} {degree.label.replace('deg ', _DEGREE)}\n"
+            f"{p:.{decimals}f} {self._pressure.label}"
+        )
+
+    def mixed(self, junction: Part) -> str:
+        """The temperature behind a junction, if it is a station at which something has changed."""
+        for pipe in junction.outlets(Way.LINE):
+            (station,) = pipe.streams
+            if junction.role is Role.RETURN and station in self._numbers:
+                return self.state(station).partition("\n")[0] + " mixed"
+        return ""
+
+    def carried(self, pipe: Pipe) -> float:
+        return sum(float(self._engine.streams[name].flow) for name in pipe.streams)
+
+    def flow(self, flow: float) -> str:
+        """An engine with no size has only shares of its air."""
+        if self._engine.is_per_unit_air:
+            return f"{100 * flow:.3g}%"
+        return self._amount(flow, MASS_FLOW, " ")
+
+    def intake(self, pipe: Pipe) -> str:
+        return "" if self._engine.is_per_unit_air else self.flow(self.carried(pipe))
+
+    def share(self, flow: float, whole: float) -> str:
+        return f"{100 * flow / whole:.3g}%" if whole > 0 else self.flow(flow)
+
+    def whole(self, pipe: Pipe) -> float:
+        """The flow that a bleed is a share of: all that reaches the place that is bled."""
+        if self._engine.is_per_unit_air or pipe.leaves is not Way.SIDE:
+            return self._inflow
+        part = pipe.source
+        return sum(map(self.carried, part.outs if part.role in JUNCTIONS else part.ins))
+
+    def bleed(self, pipe: Pipe) -> str:
+        """A line for each stream, with its name and its share."""
+        whole, streams = self.whole(pipe), self._engine.streams
+        return "\n".join(
+            f"{self._plain(name)} {self.share(float(streams[name].flow), whole)}"
+            for name in pipe.streams
+        )
+
+    def note(self, head: str, pipes: Iterable[Pipe]) -> list[str]:
+        """Names the bleeds that have no label, unless the arrangement is fixed and says it."""
+        names = ", ".join(line for pipe in pipes for line in self.bleed(pipe).split("\n"))
+        return [] if self._engine.is_per_unit_air or not names else [f"{head}: {names}."]
+
+    def power(self, power: Array, gap: str = " ") -> str:
+        quantity = SPECIFIC_POWER if self._engine.is_per_unit_air else POWER
+        return "" if self.has_no_scale else self._amount(abs(float(power)), quantity, gap)
+
+    def thrust(self, thrust: Array) -> str:
+        quantity = SPECIFIC_THRUST if self._engine.is_per_unit_air else FORCE
+        return self._amount(float(thrust), quantity, " ")
+
+    def key(self, has_letters: bool) -> list[str]:
+        engine = self._engine
+        notes = ["[n]: station at an exit."]
+        if engine.is_per_unit_air and not self.has_no_scale:
+            notes.append("%: bleeds, of inlet flow; fuel, of dry air.")
+        elif engine.having(*JUNCTIONS):
+            notes.append("%: a bleed's share of the flow that it leaves.")
+        if has_letters:
+            notes.append("A letter joins the ends of a bleed.")
+        if engine.having(Role.LOAD) and not self.has_no_scale:
+            notes.append("Load: before conversion.")
+        if engine.having(Role.NOZZLE):
+            notes.append("Jet: static state and gross thrust.")
+        return notes
+
+    def _amount(self, value: float, quantity: Quantity, gap: str) -> str:
+        """To four figures, or to the unit if it is larger."""
+        unit = quantity.unit(self._system)
+        value /= unit.size
+        decimals = min(max(3 - math.floor(math.log10(abs(value))), 0), 5) if value else 0
+        return f"{value:,.{decimals}f}{gap}{unit.label}"
+
+
+def letter(n: int) -> str:
+    """A, B and so on, and AA after Z."""
+    before, last = divmod(n, len(ascii_uppercase))
+    return (letter(before - 1) if before else "") + ascii_uppercase[last]

@@ -1,0 +1,233 @@
+"""An engine as parts, each of which has one symbol, and the pipes and shafts that join them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import Enum
+
+from cyclecalc.engine.solved import Process, Role, SolvedEngine
+
+MACHINES = (Role.COMPRESSOR, Role.TURBINE)
+JUNCTIONS = (Role.BLEED, Role.RETURN)
+ON_SHAFT = (Role.SHAFT, Role.LOAD, Role.DRIVE, Role.FUEL_COMPRESSOR)
+
+
+class Way(Enum):
+    """How a pipe meets a part."""
+
+    LINE = "line"  # along the part's own line of flow
+    BRANCH = "branch"  # as the other stream of a splitter or a mixer
+    SIDE = "side"  # as a bleed
+    GUEST = "guest"  # through the other side of an exchanger
+
+
+@dataclass(eq=False)
+class Part:
+    """A part with no process is an open end, where a stream enters or leaves the engine."""
+
+    process: Process | None
+    guest: Process | None = None  # an exchanger's other side
+    ins: list["Pipe"] = field(default_factory=list)
+    outs: list["Pipe"] = field(default_factory=list)
+
+    @property
+    def role(self) -> Role | None:
+        return self.process.role if self.process else None
+
+    @property
+    def shaft(self) -> str:
+        return self.process.shaft if self.process else ""
+
+    def inlets(self, way: Way) -> list["Pipe"]:
+        return [pipe for pipe in self.ins if pipe.enters is way]
+
+    def outlets(self, way: Way) -> list["Pipe"]:
+        return [pipe for pipe in self.outs if pipe.leaves is way]
+
+
+@dataclass(eq=False)
+class Pipe:
+    streams: list[str]  # bleeds that have both ends in common share a pipe
+    source: Part
+    target: Part
+    leaves: Way
+    enters: Way
+    is_hot: bool = False  # it has been through a burner
+
+    @property
+    def is_bleed(self) -> bool:
+        return Way.SIDE in (self.leaves, self.enters)
+
+
+class Parts:
+    """Of an engine at one point. `lines` are the runs that are drawn in a row, the core first."""
+
+    def __init__(self, engine: SolvedEngine) -> None:
+        self._engine = engine
+        self._flowing = [Part(p) for p in engine.processes if p.inlets or p.outlets]
+        self._connect()
+        self._gather_elements()
+        self._drop_idle()
+        self._share_pipes()
+        self._mark_hot()
+        self.lines = self._lines()
+        self.shafts = self._shafts()
+        self.pipes = [pipe for line in self.lines for part in line for pipe in part.outs]
+
+    def _connect(self) -> None:
+        made: dict[str, tuple[Part, Way]] = {}
+        taken: dict[str, tuple[Part, Way]] = {}
+        for part in self._flowing:
+            assert part.process
+            second = Way.BRANCH if part.role in (Role.SPLITTER, Role.MIXER) else Way.SIDE
+            for ends, names in ((made, part.process.outlets), (taken, part.process.inlets)):
+                ends |= {name: (part, second if n else Way.LINE) for n, name in enumerate(names)}
+        intakes = {name: (Part(None), Way.LINE) for name in taken if name not in made}
+        exits = {name: (Part(None), Way.LINE) for name in made if name not in taken}
+        for name, (source, leaves) in (intakes | made).items():
+            target, enters = taken.get(name) or exits[name]
+            pipe = Pipe([name], source, target, leaves, enters)
+            source.outs.append(pipe)
+            target.ins.append(pipe)
+        first, last = ([part for part, _ in ends.values()] for ends in (intakes, exits))
+        self._flowing = [*first, *self._flowing, *last]
+
+    def _gather_elements(self) -> None:
+        """A bleed from between stages leaves its compressor, and coolant enters its turbine."""
+        streams, stations = self._engine.streams, self._engine.stations
+        for part in [part for part in self._flowing if part.role in JUNCTIONS]:
+            if not (part.inlets(Way.LINE) and part.outlets(Way.LINE)):
+                continue
+            (feed,), (drain,) = part.inlets(Way.LINE), part.outlets(Way.LINE)
+            host = feed.source
+            if host.role is Role.COMPRESSOR:
+                delivery = streams[feed.streams[0]].p
+                for pipe in part.outlets(Way.SIDE):
+                    if streams[pipe.streams[0]].p < 0.999 * delivery:
+                        _move_source(pipe, host)
+            elif host.role is Role.TURBINE and feed.streams[0] not in stations:
+                for pipe in part.inlets(Way.SIDE):
+                    if pipe.source is host:
+                        host.outs.remove(pipe)
+                        part.ins.remove(pipe)
+                    elif _name(host) == _name(part):
+                        _move_target(pipe, host)
+            elif part.role is Role.BLEED and drain.enters is Way.SIDE:
+                drain.leaves = Way.SIDE  # a manifold, whose outlets are all alike
+
+    def _drop_idle(self) -> None:
+        """An engine with no size has a fixed arrangement, in which a duct may stand for nothing."""
+        engine = self._engine
+        for part in [part for part in self._flowing if len(part.ins) == len(part.outs) == 1]:
+            assert part.process
+            is_idle = part.role in (Role.DUCT, Role.INLET, Role.EXHAUST) and engine.is_per_unit_air
+            if part.role in JUNCTIONS or (is_idle and not engine.changes(part.process)):
+                (feed,), (drain,) = part.ins, part.outs
+                feed.source.outs.remove(feed)
+                _move_source(drain, feed.source)
+                drain.leaves = feed.leaves
+                self._flowing.remove(part)
+
+    def _share_pipes(self) -> None:
+        for part in self._flowing:
+            shared: dict[tuple[Part, Way], Pipe] = {}
+            for pipe in part.outlets(Way.SIDE):
+                first = shared.setdefault((pipe.target, pipe.enters), pipe)
+                if first is not pipe:
+                    first.streams += pipe.streams
+                    part.outs.remove(pipe)
+                    pipe.target.ins.remove(pipe)
+
+    def _mark_hot(self) -> None:
+        for part in self._flowing:
+            fed = any(pipe.is_hot for pipe in part.ins if pipe.enters is not Way.SIDE)
+            for pipe in part.outs:
+                pipe.is_hot = fed or part.role is Role.BURNER
+
+    def _lines(self) -> list[list[Part]]:
+        lines: list[list[Part]] = []
+        left = dict.fromkeys(self._flowing)
+        while left:
+            line: list[Part] = []
+            for part in _heaviest_path(left):
+                if part not in left:
+                    break  # it is the other side of an exchanger in this very line
+                del left[part]
+                if line:
+                    _straighten(line[-1], part)
+                line.append(part)
+                if part.process and part.process.partner:
+                    self._pair(part, left)
+            lines.append(line)
+        return lines
+
+    @staticmethod
+    def _pair(host: Part, left: dict[Part, None]) -> None:
+        assert host.process
+        sides = {Role.COLD_SIDE, Role.HOT_SIDE}
+        for other in left:
+            if _name(other) == host.process.partner and {host.role, other.role} == sides:
+                host.guest = other.process
+                for pipe in list(other.ins):
+                    _move_target(pipe, host)
+                    pipe.enters = Way.GUEST
+                for pipe in list(other.outs):
+                    _move_source(pipe, host)
+                    pipe.leaves = Way.GUEST
+                del left[other]
+                return
+
+    def _shafts(self) -> dict[str, list[Part]]:
+        """Each shaft's own part comes first, and then its loads and drives."""
+        shafts: dict[str, list[Part]] = {}
+        for process in self._engine.having(*MACHINES, *ON_SHAFT):
+            name = process.shaft or (process.name if process.role is Role.SHAFT else "")
+            own = shafts.setdefault(name, [Part(Process(name=name, role=Role.SHAFT, shaft=name))])
+            if process.role is Role.SHAFT:
+                own[0] = Part(process)
+            elif process.role in ON_SHAFT:
+                own.append(Part(process))
+        return shafts
+
+
+def _name(part: Part) -> str:
+    return part.process.name if part.process else ""
+
+
+def _move_source(pipe: Pipe, source: Part) -> None:
+    pipe.source.outs.remove(pipe)
+    pipe.source = source
+    source.outs.append(pipe)
+
+
+def _move_target(pipe: Pipe, target: Part) -> None:
+    pipe.target.ins.remove(pipe)
+    pipe.target = target
+    target.ins.append(pipe)
+
+
+def _heaviest_path(parts: Iterable[Part]) -> list[Part]:
+    """The way with the most turbines, and then the most else. `parts` are in flow order."""
+    weights = {Role.TURBINE: 10_000, Role.COMPRESSOR: 1000, Role.BURNER: 100}
+    best: dict[Part, tuple[int, Part | None]] = {}
+    for part in parts:
+        ways = [
+            (best[pipe.source][0] + (pipe.leaves is pipe.enters is Way.LINE), pipe.source)
+            for pipe in part.ins
+            if pipe.source in best and not pipe.is_bleed
+        ]
+        weight, before = max(ways, key=lambda way: way[0], default=(0, None))
+        best[part] = weight + (weights.get(part.role, 2) if part.role else 2), before
+    path = [max(best, key=lambda part: best[part][0])]
+    while before := best[path[-1]][1]:
+        path.append(before)
+    return path[::-1]
+
+
+def _straighten(source: Part, target: Part) -> None:
+    """The stream that a line follows runs straight through its splitters and mixers."""
+    pipe = next(pipe for pipe in source.outs if pipe.target is target and not pipe.is_bleed)
+    for other in source.outlets(Way.LINE):
+        other.leaves = pipe.leaves
+    for other in target.inlets(Way.LINE):
+        other.enters = pipe.enters
+    pipe.leaves = pipe.enters = Way.LINE

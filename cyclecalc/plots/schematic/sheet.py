@@ -1,0 +1,248 @@
+"""The whole schematic as marks in their places: symbols, pipes, shafts and the labels of bleeds."""
+
+from collections.abc import Iterator, Mapping
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from cyclecalc.core.errors import CyclecalcError
+from cyclecalc.plots import style
+from cyclecalc.plots.schematic.captions import Captions, letter
+from cyclecalc.plots.schematic.layout import Layout
+from cyclecalc.plots.schematic.marks import CELL, Box, Cell, Mark, Point, Stroke, Words
+from cyclecalc.plots.schematic.parts import JUNCTIONS, Part, Parts, Pipe, Way
+from cyclecalc.plots.schematic.routing import Gates, Grid, corners
+from cyclecalc.plots.schematic.symbols import (
+    BLEED,
+    PIPE,
+    SHAFT,
+    SMALL,
+    Port,
+    Symbols,
+    colour_of,
+    sits_on_riser,
+)
+
+MAX_INCHES = 48
+_SLIDE = 155  # a wider picture is folded, if that saves much
+_PAGE, _MOST_SLACK = 115, 2  # a narrower picture is opened out
+_MOST_PIPED = 8  # more bleeds than this are a tangle, and get letters
+_TRIES = 3  # at laying the lines of one layout
+_MARGIN = 30  # round the symbols, for the pipes that go past them
+
+
+class Run(NamedTuple):
+    """A pipe or a length of shaft. It is drawn over any earlier run that it crosses."""
+
+    stroke: Stroke
+    crossings: list[Cell]
+
+
+class _NoWay(Exception):
+    """Earlier lines have shut a line in."""
+
+    def __init__(self, source: Part) -> None:
+        self.source = source
+
+
+class Sheet:
+    """The pipes that leave the parts in `urgent` are laid before any others."""
+
+    def __init__(
+        self,
+        parts: Parts,
+        layout: Layout,
+        captions: Captions,
+        letters: Mapping[Pipe, str],
+        urgent: set[Part],
+    ) -> None:
+        pipes = [pipe for pipe in parts.pipes if pipe not in letters]
+        self.key = captions.key(bool(letters))
+        for mark in dict.fromkeys(letters.values()):
+            self.key += captions.note(mark, [pipe for pipe in letters if letters[pipe] == mark])
+        self.symbols, self._layout, self._captions = layout.symbols, layout, captions
+        self.pipes: dict[Pipe, Run] = {}
+        self.shafts: dict[tuple[Part, Part], Run] = {}
+        self.runs: list[Run] = []  # both kinds, in the order in which they were laid
+        self.labels: list[Words] = []
+        self._trunks: dict[Part, list[Cell]] = {}
+        solids = [mark.box() for symbol in self.symbols.values() for mark in symbol.marks]
+        self._grid = Grid(layout.span().grown(_MARGIN, _MARGIN), solids)
+        bent = {pipe for pipe in pipes if self._turn(pipe)[0]}
+        for symbol in self.symbols.values():
+            for port in symbol.ports():
+                self._grid.block(Box.around(port))
+            for pipe, ports in (*symbol.inlets.items(), *symbol.outlets.items()):
+                if pipe in bent:
+                    self._grid.keep_approach(ports[0].gate)
+        lengths = [pair for shaft in layout.shafts.values() for pair in pairwise(shaft)]
+        straight = [pair for pair in lengths if self._is_straight(*pair)]
+        for pair in straight:
+            self._lay_shaft(*pair)
+        pipes.sort(key=lambda pipe: (pipe.source not in urgent, self._turn(pipe)))
+        for _, alike in groupby(pipes, lambda p: (p.source, p.leaves)):
+            trunk = list(alike)
+            for pipe in trunk:
+                self._lay_pipe(pipe)
+            for pipe in trunk:
+                if pipe.leaves is Way.SIDE and pipe.target.process:
+                    self._label(pipe)
+        for pair in lengths:
+            if pair not in straight:
+                self._lay_shaft(*pair)
+
+    def marks(self) -> Iterator[Mark]:
+        yield from (run.stroke for run in self.runs)
+        yield from (mark for symbol in self.symbols.values() for mark in symbol.marks)
+        yield from self.labels
+
+    def _is_straight(self, left: Part, right: Part) -> bool:
+        start, end = self.symbols[left].couplings["right"], self.symbols[right].couplings["left"]
+        return start.gate[1] == end.gate[1]
+
+    def _length(self, pipe: Pipe) -> int:
+        (a, b) = self.symbols[pipe.source].outlets[pipe][0].gate
+        (c, d) = self.symbols[pipe.target].inlets[pipe][0].gate
+        return abs(a - c) + abs(b - d)
+
+    def _turn(self, pipe: Pipe) -> tuple[int, ...]:
+        """The main flow is laid first, and a short pipe before a long one that may go round it.
+
+        Of the bleeds from one part the longest is laid first, and the others branch off it.
+        """
+        if self._layout.is_in_line(pipe):
+            return 0, self._length(pipe)
+        trunk = [pipe]
+        if pipe.leaves is Way.SIDE:
+            trunk = [p for p in self.symbols[pipe.source].outlets if p.leaves is Way.SIDE]
+        return (
+            1,
+            max(map(self._length, trunk)),
+            *self.symbols[pipe.source].outlets[pipe][0].gate,
+            -self._length(pipe),
+        )
+
+    def _route(
+        self, source: Part, starts: list[Port], ends: list[Port], trunk: list[Cell]
+    ) -> tuple[list[Point], list[Cell]]:
+        """The corners and crossings of a new line. It branches off any `trunk`, and adds to it."""
+        cells = self._grid.route(dict.fromkeys(trunk) or _gates(starts), _gates(ends))
+        if not cells:
+            raise _NoWay(source)
+        crossings = self._grid.lay(cells)
+        first = [] if trunk else [port.contact for port in starts if port.gate == cells[0]]
+        last = [port.contact for port in ends if port.gate == cells[-1]]
+        for other in self._trunks.values():
+            other[:] = [cell for cell in other if cell not in crossings]
+        trunk += [cell for cell in cells if cell not in crossings]
+        return _simplified([*first, *corners(cells), *last]), crossings
+
+    def _lay_shaft(self, left: Part, right: Part) -> None:
+        start, end = self.symbols[left].couplings["right"], self.symbols[right].couplings["left"]
+        points, crossings = self._route(left, [start], [end], [])
+        self.shafts[left, right] = Run(Stroke(points, style.GREY, SHAFT), crossings)
+        self.runs.append(self.shafts[left, right])
+
+    def _lay_pipe(self, pipe: Pipe) -> None:
+        starts = self.symbols[pipe.source].outlets[pipe]
+        ends = self.symbols[pipe.target].inlets[pipe]
+        if pipe.enters is Way.LINE and sits_on_riser(pipe.target):
+            points, crossings = [starts[0].contact, ends[0].contact], list[Cell]()
+        else:
+            trunk = self._trunks.setdefault(pipe.source, []) if pipe.leaves is Way.SIDE else []
+            points, crossings = self._route(pipe.source, starts, ends, trunk)
+        (a, b), (c, d) = points[-2:]
+        is_through = pipe.enters is Way.LINE and pipe.target.role in JUNCTIONS
+        has_arrow = abs(a - c) + abs(b - d) > 1.7 and not is_through
+        width = BLEED if pipe.is_bleed else PIPE
+        is_shut = self._captions.carried(pipe) == 0
+        self.pipes[pipe] = Run(
+            Stroke(points, colour_of(pipe), width, has_arrow, is_shut), crossings
+        )
+        self.runs.append(self.pipes[pipe])
+
+    def _label(self, pipe: Pipe) -> None:
+        """Beside the pipe, as near to its end as there is room."""
+        words = Words(self._captions.bleed(pipe), size=SMALL, colour=colour_of(pipe))
+        for label in _beside(words, self.pipes[pipe].stroke):
+            if self._grid.is_clear(label.box()):
+                self._grid.block(label.box())
+                self.labels.append(label)
+                return
+        self.key += self._captions.note("Not labelled", [pipe])
+
+
+def compose(parts: Parts, captions: Captions) -> Sheet:
+    """Bleeds are piped if they can be, and otherwise have letters at both ends."""
+    returned = [pipe for pipe in parts.pipes if pipe.leaves is pipe.enters is Way.SIDE]
+    sources = list(dict.fromkeys(pipe.source for pipe in returned))
+    lettered = {pipe: letter(sources.index(pipe.source)) for pipe in returned}
+    plans = (
+        [({}, False), (lettered, False)] if len(returned) <= _MOST_PIPED else [(lettered, False)]
+    )
+    width = _width(_lay_out(parts, captions, *plans[0]))
+    if width > _SLIDE and _width(_lay_out(parts, captions, lettered, True)) < 0.8 * width:
+        plans.insert(0, (lettered, True))
+    for letters, is_folded in plans:
+        layout = _lay_out(parts, captions, letters, is_folded)
+        span = layout.span()
+        if (inches := CELL * max(span.right - span.left, span.top - span.bottom)) > MAX_INCHES:
+            raise CyclecalcError(
+                f"a schematic is up to {MAX_INCHES} inches wide or high, and this engine's would "
+                f"take {inches:.0f}. Use --kind ts."
+            )
+        urgent: set[Part] = set()
+        for _ in range(_TRIES):
+            try:
+                return Sheet(parts, layout, captions, letters, urgent)
+            except _NoWay as failure:
+                urgent.add(failure.source)
+    raise CyclecalcError("this engine's pipes are too tangled for a schematic. Use --kind ts.")
+
+
+def _lay_out(
+    parts: Parts, captions: Captions, letters: Mapping[Pipe, str], is_folded: bool
+) -> Layout:
+    symbols = Symbols(captions, letters)
+    groups = (*parts.lines, *parts.shafts.values())
+    shapes = {part: symbols.of(part) for group in groups for part in group}
+    layout = Layout(parts, shapes, is_folded, slack=0)
+    slack = min(int((_PAGE - _width(layout)) / len(parts.lines[0])), _MOST_SLACK)
+    return Layout(parts, shapes, is_folded, slack) if slack > 0 and not is_folded else layout
+
+
+def _width(layout: Layout) -> float:
+    return layout.span().right - layout.span().left
+
+
+def _gates(ports: list[Port]) -> Gates:
+    return {port.gate: int(port.gate[0] == port.contact[0]) for port in ports}
+
+
+def _simplified(points: list[Point]) -> list[Point]:
+    """Without the points that lie on a straight run."""
+    kept = points[:1]
+    for point, after in pairwise(points[1:]):
+        if kept[-1][0] != after[0] and kept[-1][1] != after[1]:
+            kept.append(point)
+    return [*kept, points[-1]]
+
+
+def _beside(words: Words, stroke: Stroke) -> Iterator[Words]:
+    """Places along a line, from its end: first over and under it, and then at its sides."""
+    runs = list(pairwise(stroke.points[::-1]))
+    for (x, y), (far, level) in runs:
+        if level == y:
+            inward = 1 if far > x else -1
+            for step in range(int(abs(far - x) - words.width / 2)):
+                for up in (1, -1):
+                    yield words._replace(
+                        x=x + inward * (step + 0.6), y=y + 0.5 * up, across=inward, up=up
+                    )
+    for (x, y), (plumb, far) in runs:
+        if plumb == x:
+            inward = 1 if far > y else -1
+            for step in range(int(abs(far - y))):
+                for across in (1, -1):
+                    yield words._replace(
+                        x=x + 0.5 * across, y=y + inward * step, across=across, up=inward
+                    )
