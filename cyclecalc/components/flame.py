@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cyclecalc.core.arrays import Array, Mask, find_root
+from cyclecalc.core.arrays import Array, Mask
 from cyclecalc.gas.mixture import Mixture
-from cyclecalc.gas.species import OXYGEN, enthalpy_offset
+from cyclecalc.gas.species import OXYGEN, enthalpy_offset, formation, hydrocarbon
 from cyclecalc.gas.stream import Stream
+from cyclecalc.numerics.roots import find_root
 
 # Equivalence ratios that may bracket a rich flame.
 _RICH_STEPS = (1.1, 1.5, 2, 3, 4.5, 7, 11, 18, 30)
@@ -17,6 +18,12 @@ def reactant(composition: Array, enthalpy: Array) -> Array:
     """A composition with one more row: its enthalpy, moved from NASA's datum to the gases' own."""
     h = enthalpy - enthalpy_offset(composition)
     return np.array(np.broadcast_arrays(*composition, h))
+
+
+def hydrocarbon_fuel(hydrogen_share: Array, release: Array, unburnt: Array) -> Array:
+    """The reactant that would give `release` J/kg at 298.15 K, if none of it stayed `unburnt`."""
+    enthalpy = formation(hydrocarbon(hydrogen_share)) + release
+    return reactant(hydrocarbon(hydrogen_share, unburnt), enthalpy)
 
 
 def carried_by(stream: Stream) -> Array:
@@ -32,7 +39,7 @@ def stoichiometric(oxidant: Array, fuel: Array) -> Array:
     return ratio
 
 
-def settle(kind: type[Mixture], carried: Array, flow: Array, T: Array, p: Array) -> Stream:
+def adiabatic_flame(kind: type[Mixture], carried: Array, flow: Array, T: Array, p: Array) -> Stream:
     """The stream that reactants become, without loss of heat. The search starts at `T`."""
     return Stream(kind(carried[:-1] / flow), T, p, flow).with_enthalpy(carried[-1] / flow, p)
 

@@ -18,6 +18,11 @@ def ram(ambient: Stream, speed: Array) -> Stream:
     return ambient.at(*ambient.gas.reach(ambient, ambient.h + speed**2 / 2, 1.0))
 
 
+def shock_recovery(mach: Array) -> Array:
+    """The share of total pressure that a supersonic inlet keeps, by MIL-E-5008."""
+    return 1 - 0.075 * np.maximum(mach - 1, 0) ** 1.35
+
+
 def expand_jet(inlet: Stream, p: Array, velocity_coefficient: Array) -> Jet:
     """Expand fully to the static pressure `p`. English and Hauser, NACA TN 1497, eq. (20)."""
     drop = np.where(inlet.p > p * (1 + 1e-12), inlet.h - inlet.after_ds(0.0, p).h, 0.0)

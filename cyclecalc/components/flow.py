@@ -12,6 +12,16 @@ def duct(inlet: Stream, recovery: Array) -> Stream:
     return inlet.at(inlet.gas.T_throttled(inlet, p), p)
 
 
+def corrected_flow(stream: Stream) -> Array:
+    """Flow times the root of temperature, over pressure. Only ratios of it have a meaning."""
+    return stream.flow * np.sqrt(stream.T) / stream.p
+
+
+def relative_flow(stream: Stream, design_flow: Array) -> Array:
+    """Corrected flow over that of the design point; 1 where the design point has none."""
+    return np.where(design_flow > 0, corrected_flow(stream) / design_flow, 1)
+
+
 def mix(main: Stream, source: Stream, added: Array) -> Stream:
     """Mix in a flow `added` of `source`, at the main pressure. Eqs. (37)-(40), (45), (46)."""
     mixing = np.count_nonzero(added)
@@ -29,6 +39,15 @@ def mix(main: Stream, source: Stream, added: Array) -> Stream:
 def recuperated_heat(cold: Stream, hot_T: Array, effectiveness: Array) -> Array:
     """The cold side's enthalpy rise, J/kg: a share of what would bring it to `hot_T`. Eq. (43)."""
     return effectiveness * (cold.gas.h(hot_T, cold.p) - cold.h)
+
+
+def scaled_effectiveness(design: Array, flow_ratio: Array) -> Array:
+    """Of equal streams in counterflow, whose conductance goes as the 0.8 power of their flow.
+
+    Their effectiveness is N / (1 + N), where N is conductance over heat capacity flow.
+    """
+    units = flow_ratio**-0.2 * design
+    return units / (units + 1 - design)
 
 
 def add_heat(inlet: Stream, heat: Array, recovery: Array) -> Stream:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclecalc.core.arrays import Array, as_array, converge
+from cyclecalc.core.arrays import Array, as_array
 from cyclecalc.gas.stream import State, Stream
+from cyclecalc.numerics.roots import converge
 
 _LAST_STEP = as_array(1e-9)
 

@@ -49,6 +49,7 @@ class Outcome(NamedTuple):
     status: str
     reason: str = ""
     component: tuple[int, ...] = ()  # its number, and its shaft's
+    quotes: str = ""  # follows the reason, with the point's two quoted numbers at {0} and {1}
 
     def describe(self) -> str:
         where = " (number {} of shaft {})".format(*self.component) if self.component else ""
@@ -86,6 +87,11 @@ class Outcomes:
         self.codes[where] = 0
         self.fail(where, outcome)
 
+    def adopt(self, rows: Rows, other: "Outcomes") -> None:
+        """Give `rows` the outcomes of the points of `other`."""
+        self.known += [outcome for outcome in other.known if outcome not in self.known]
+        self.codes[rows], self.quoted[:, rows] = other.codes_among(self.known), other.quoted
+
     def copy(self) -> "Outcomes":
         twin = Outcomes(0)
         twin.known, twin.codes, twin.quoted = self.known[:], self.codes.copy(), self.quoted.copy()
@@ -121,6 +127,18 @@ class Outcomes:
         changes = np.flatnonzero(self.codes[1:] != self.codes[:-1]) + 1
         cuts = sorted({0, *edges, *changes.tolist(), len(self.codes)})
         return [(self.known[self.codes[a]], range(a, b)) for a, b in pairwise(cuts)]
+
+    def reasons(self) -> tuple[NDArray[np.integer], list[str]]:
+        """Texts, and the index of each point's. Unlike `known`, they hold the quoted numbers."""
+        texts = [outcome.describe() for outcome in self.known]
+        quoting = [code for code, outcome in enumerate(self.known) if outcome.quotes]
+        if not quoting:
+            return self.codes, texts
+        codes = self.codes.astype(np.int32)
+        for row in np.flatnonzero(np.isin(codes, quoting)):
+            outcome, codes[row] = self.known[self.codes[row]], len(texts)
+            texts.append(outcome.describe() + outcome.quotes.format(*self.quoted[:, row]))
+        return codes, texts
 
     def statuses(self) -> NDArray[np.object_]:
         return np.array([outcome.status for outcome in self.known], object)[self.codes]
@@ -186,9 +204,7 @@ class Points:
         stations: dict[str, dict[str, Array]] = {}
         remarks: dict[str, Array] = {}
         for rows, part in parts:
-            outcomes.known += [o for o in part.outcomes.known if o not in outcomes.known]
-            outcomes.codes[rows] = part.outcomes.codes_among(outcomes.known)
-            outcomes.quoted[:, rows] = part.outcomes.quoted
+            outcomes.adopt(rows, part.outcomes)
             fill(columns, rows, part.columns)
             fill(remarks, rows, part.remarks)
             for name, state in part.stations.items():

@@ -118,6 +118,7 @@ class Caution(NamedTuple):
 
     where: Mask
     words: str
+    element: str = ""  # the name of the one that it is about
     is_off_map: bool = False
     is_unphysical: bool = False  # no engine could be so, and no search may choose it
 

@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from cyclecalc.core.arrays import Array, Mask, as_array, at_points, converge, horner
+from cyclecalc.core.arrays import Array, Mask, as_array, at_points, horner
 from cyclecalc.gas.stream import Gas, Stream
+from cyclecalc.numerics.roots import converge
 
 STANDARD_PRESSURE = 1e5  # Pa
 

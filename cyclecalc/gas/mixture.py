@@ -5,13 +5,14 @@ from typing import Self
 
 import numpy as np
 
-from cyclecalc.core.arrays import Array, as_array, converge
+from cyclecalc.core.arrays import Array, as_array
 from cyclecalc.core.units import GAS_CONSTANT
 from cyclecalc.gas import species
 from cyclecalc.gas.dissociation import elements_of, equilibrate
 from cyclecalc.gas.ideal import IdealGas, mixing_entropy
 from cyclecalc.gas.species import ADDED, FIRST_UNBURNT, OXYGEN
 from cyclecalc.gas.stream import Gas, State, Stream
+from cyclecalc.numerics.roots import converge
 
 _LAST_STEP = as_array(1e-3)  # K; Newton's method then leaves an error below 1e-9 K
 # Lean gas hardly dissociates here. Across this band it passes smoothly from frozen to equilibrium.

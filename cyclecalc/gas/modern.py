@@ -4,13 +4,14 @@ from typing import Self
 
 import numpy as np
 
-from cyclecalc.core.arrays import Array, as_array, find_root
+from cyclecalc.core.arrays import Array, as_array
 from cyclecalc.core.units import GAS_CONSTANT
 from cyclecalc.gas import species
 from cyclecalc.gas.combustion import BurntAir, Chemistry, CombustionGas
 from cyclecalc.gas.mixture import Dissociating, Frozen
 from cyclecalc.gas.species import FIRST_UNBURNT, OXYGEN
 from cyclecalc.gas.stream import Stream
+from cyclecalc.numerics.roots import find_root
 
 
 class DissociatingAir(Dissociating, BurntAir):

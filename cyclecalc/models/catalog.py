@@ -11,6 +11,7 @@ from cyclecalc.deck.cards import first_group
 from cyclecalc.deck.deck import MAX_BYTES, WrittenDeck, read_groups
 from cyclecalc.deck.titles import MANY_TITLES
 from cyclecalc.deck.variables import VariableTable
+from cyclecalc.engine.elements import REGISTRY
 from cyclecalc.models.model import Checked, Model
 
 if TYPE_CHECKING:
@@ -28,13 +29,13 @@ class Kind(NamedTuple):
 
     @property
     def title(self) -> str:
-        names = {"network.named": "network", "network.nnep": "&D"}
+        names = {"named": "network", "nnep": "&D"}
         return names.get(self.package) or "/".join(f"${group}" for group in self.groups)
 
     @property
     def is_network(self) -> bool:
         """Its decks have a reader of their own, and each has a model of its own."""
-        return self.package.startswith("network")
+        return self.package in ("named", "nnep")
 
     @property
     def table(self) -> VariableTable:
@@ -62,10 +63,6 @@ class Kind(NamedTuple):
         return model
 
 
-_NETWORK_GROUPS = (
-    "ENGINE", "INLET", "COMPRESSOR", "BLEED", "SPLITTER", "DUCT", "COOLER", "EXCHANGER", "BURNER",
-    "GASGEN", "TURBINE", "MIXER", "NOZZLE", "EXHAUST", "SHAFT", "LOAD", "POINT",
-)  # fmt: skip
 KINDS = (
     Kind(
         "glassman", ("INPUT",), ("1974", "corrected", "frozen", "equilibrium"), "1974", "corrected"
@@ -79,8 +76,8 @@ KINDS = (
         "corrected",
         archived=False,
     ),
-    Kind("network.named", _NETWORK_GROUPS, ("frozen", "equilibrium"), archived=False),
-    Kind("network.nnep", ("D",), ("frozen", "equilibrium"), archived=False),
+    Kind("named", ("ENGINE", *REGISTRY, "POINT"), ("frozen", "equilibrium"), archived=False),
+    Kind("nnep", ("D",), ("frozen", "equilibrium"), archived=False),
 )
 _BY_GROUP = {group: kind for kind in KINDS for group in kind.groups}
 

@@ -76,7 +76,7 @@ class Layout(NamedTuple):
             "set": np.full(size, case.number),
             "status": Words(outcomes.codes, [outcome.status for outcome in outcomes.known]),
             "model": Words(same, [case.model.name]),
-            "reason": Words(outcomes.codes, [outcome.describe() for outcome in outcomes.known]),
+            "reason": Words(*outcomes.reasons()),
         }
         for key, values in block.varied.items():
             variable = case.model.table.by_name.get(key.partition("(")[0])

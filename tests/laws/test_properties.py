@@ -14,7 +14,7 @@ from support import FORTRAN, INPUTS, PUBLISHED, SIMPLE, simple, solve
 
 import cyclecalc
 from cyclecalc.deck.assignments import read_number
-from cyclecalc.models.network.nnep.cards import CardError, read_card
+from cyclecalc.models.nnep.cards import CardError, read_card
 
 FUZZ = int(os.environ.get("FUZZ", "0"))
 NUMBERS = ["0", "-1", "1", "2", "3", ".5", "7", "99", "1E-300", "1E-9", "1E9", "1E300", "-1E300"]

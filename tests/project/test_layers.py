@@ -7,19 +7,17 @@ from graphlib import TopologicalSorter
 import pytest
 from support import ROOT
 
-from cyclecalc.models.catalog import KINDS
-from cyclecalc.models.network.named.variables import GROUPS
-
 PACKAGE = ROOT / "cyclecalc"
 MAY_IMPORT = {
     "core": set(),
-    "gas": {"core"},
+    "numerics": {"core"},
+    "gas": {"core", "numerics"},
     "deck": {"core"},
-    "components": {"core", "gas"},
+    "components": {"core", "numerics", "gas"},
     "listing": {"core"},
     "scan": {"core"},
-    "engine": {"core", "gas", "deck", "components"},
-    "models": {"core", "gas", "deck", "listing", "components", "engine"},
+    "engine": {"core", "numerics", "gas", "deck", "components"},
+    "models": {"core", "numerics", "gas", "deck", "listing", "components", "engine"},
     "output": {"core", "deck", "engine", "models"},
     "study": {"core", "deck", "engine", "models", "output", "__version__"},
     "archive": {"core", "deck", "listing", "scan", "models", "output", "study"},
@@ -79,12 +77,6 @@ def test_the_layers_are_in_order_and_as_the_manual_lists_them():
     for layer, allowed in MAY_IMPORT.items():
         assert allowed <= below, layer
         below.add(layer)
-
-
-def test_the_catalog_knows_every_group_of_a_network():
-    """It lists them itself, so that other decks need not load the networks."""
-    (kind,) = (kind for kind in KINDS if kind.package == "network.named")
-    assert set(kind.groups) == {"ENGINE", "POINT", *GROUPS}
 
 
 def test_nothing_imports_a_test_file():

@@ -118,7 +118,7 @@ def burn(row):
     )
     ratio, p = row["fuel_oxidant_mass_ratio"], as_array(row["P_bar"] * 1e5)
     mixed = flame.reactant((oxidant + ratio * fuel) / (1 + ratio), as_array(row["h_kJ_kg"] * 1e3))
-    burnt = flame.settle(
+    burnt = flame.adiabatic_flame(
         Sooting if row["x_C(gr)_cantera"] else Equilibrium, mixed, as_array(1), as_array(1500), p
     )
     return burnt.T.item(), GAS_CONSTANT / burnt.gas.R(burnt.T, p).item()

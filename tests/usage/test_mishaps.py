@@ -12,7 +12,7 @@ from made_maps import csv_map, npss_map, with_map
 from support import ENVIRONMENT, INPUTS, SIMPLE, process
 
 import cyclecalc
-from cyclecalc.models.network.map_files import parse_map
+from cyclecalc.engine.maps.files import parse_map
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX")
 NNEP = (INPUTS / "nnep_turbine_bypass_engine.inp").read_text()

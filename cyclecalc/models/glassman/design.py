@@ -9,11 +9,12 @@ import numpy as np
 
 from cyclecalc.components.flight import ram
 from cyclecalc.components.machines import compress, expand
-from cyclecalc.core.arrays import Array, golden_section
+from cyclecalc.core.arrays import Array
 from cyclecalc.gas.stream import Stream
 from cyclecalc.models.glassman import splits
 from cyclecalc.models.glassman.cycle import Cycle, solve_cycle
 from cyclecalc.models.glassman.engine import Compressor, Engine, Split, Turbine, station
+from cyclecalc.numerics.roots import golden_section
 
 _MATCHING_STEPS, _ROUNDS = 12, 5
 _SHORTFALL_PENALTY = 100

@@ -9,11 +9,11 @@ from cyclecalc.core.arrays import as_array
 from cyclecalc.core.atmosphere import standard_atmosphere
 from cyclecalc.core.fortran import Filled, Form
 from cyclecalc.core.units import LENGTH, TEMPERATURE
+from cyclecalc.deck.units import DECK_PRESSURE
 from cyclecalc.deck.variables import element
 from cyclecalc.models.glassman import forms
 from cyclecalc.models.glassman.variables import FLIGHT_PRESETS, FUEL_COMPRESSED, TABLE, is_flight
 from cyclecalc.models.model import Inputs, system_of
-from cyclecalc.models.units import DECK_PRESSURE
 
 _BLANK = Form(" ")
 _COOLANTS = TABLE.by_name["WCAOWA"].keys.values()

@@ -12,6 +12,7 @@ from cyclecalc.core.arrays import Array
 from cyclecalc.core.fortran import Filled, Form, print_records, print_rows
 from cyclecalc.core.points import SOLVED, Outcome, Points
 from cyclecalc.core.units import HOUR, POUND, SPECIFIC_THRUST, SPEED, TEMPERATURE, System
+from cyclecalc.deck.units import DECK_PRESSURE
 from cyclecalc.deck.variables import element
 from cyclecalc.models.glassman import forms
 from cyclecalc.models.glassman.build import named_fuel
@@ -22,7 +23,6 @@ from cyclecalc.models.glassman.engine import station
 from cyclecalc.models.glassman.variables import compressors, is_flight, turbines
 from cyclecalc.models.model import Block, Case
 from cyclecalc.models.stacks import alike, stacked_values
-from cyclecalc.models.units import DECK_PRESSURE
 
 # A jet's line stands between the table's last row and the blank lines that close it.
 _HOT_ROW, _TWO_BLANK_LINES = Form(*forms.HOT_ROW.records[:1]), Form(*forms.HOT_ROW.records[1:])

@@ -9,6 +9,7 @@ from cyclecalc.core.errors import Diagnostic, Place, error, warning
 from cyclecalc.core.series import Series
 from cyclecalc.core.units import LENGTH, TEMPERATURE, System
 from cyclecalc.deck.assignments import Entry
+from cyclecalc.deck.units import HEATING_VALUE
 from cyclecalc.deck.variables import element
 from cyclecalc.models.glassman.edition import Edition
 from cyclecalc.models.glassman.variables import (
@@ -19,7 +20,6 @@ from cyclecalc.models.glassman.variables import (
     named_fuels,
     shafts,
 )
-from cyclecalc.models.units import HEATING_VALUE
 
 MAX_RATIOS = 100_000_000
 _SUM_TOLERANCE = 2.6e-4  # lets five shares pass that are rounded to four decimals

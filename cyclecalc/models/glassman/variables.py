@@ -16,6 +16,7 @@ from cyclecalc.core.units import (
     Quantity,
     Unit,
 )
+from cyclecalc.deck.units import DECK_PRESSURE, HEATING_VALUE, IU
 from cyclecalc.deck.variables import (
     ALWAYS,
     EFFICIENCY,
@@ -32,7 +33,6 @@ from cyclecalc.deck.variables import (
     element,
 )
 from cyclecalc.models.ratio import overall_ratio
-from cyclecalc.models.units import DECK_PRESSURE, HEATING_VALUE, IU
 
 Values = Mapping[str, float]
 

@@ -5,8 +5,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from cyclecalc.core.arrays import Array, Mask, as_array, converge
+from cyclecalc.core.arrays import Array, Mask, as_array
 from cyclecalc.models.similarity.gases import PerfectGas
+from cyclecalc.numerics.roots import converge
 
 NO_SWIRL = as_array(0.0)
 

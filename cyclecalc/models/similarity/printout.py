@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from cyclecalc.core.fortran import print_records
 from cyclecalc.core.points import Column
 from cyclecalc.core.units import PRESSURE
+from cyclecalc.deck.units import DECK_PRESSURE
 from cyclecalc.models.model import Block
 from cyclecalc.models.similarity import columns
 from cyclecalc.models.similarity.gases import NAMED
 from cyclecalc.models.similarity.quantities import MOLAR_MASS, VISCOSITY
 from cyclecalc.models.similarity.variables import MACHINES, SIDES, TABLE, gas_name, is_turbine
-from cyclecalc.models.units import DECK_PRESSURE
 
 _GEOMETRY = "DT", "DI", "DE", "DH", "BH", "BW", "ALPH2", "FW"
 

@@ -5,9 +5,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from cyclecalc.core.arrays import Array, as_array, converge
+from cyclecalc.core.arrays import Array, as_array
 from cyclecalc.models.similarity.gases import PerfectGas
 from cyclecalc.models.similarity.passage import Passage
+from cyclecalc.numerics.roots import converge
 
 _MOST_PASSES = 200
 

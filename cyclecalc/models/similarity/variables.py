@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from cyclecalc.core.arrays import Array, as_array
 from cyclecalc.core.units import MASS_FLOW, TEMPERATURE
+from cyclecalc.deck.units import DECK_PRESSURE, IU
 from cyclecalc.deck.variables import (
     EFFICIENCY,
     NOT_NEGATIVE,
@@ -17,7 +18,6 @@ from cyclecalc.deck.variables import (
 from cyclecalc.models.model import Inputs, system_of
 from cyclecalc.models.similarity.gases import NAMED
 from cyclecalc.models.similarity.quantities import ANGLE, LENGTH, MOLAR_MASS, SPEED, VISCOSITY
-from cyclecalc.models.units import DECK_PRESSURE, IU
 
 MACHINES = "COMPRESSOR", "TURBINE"
 GROUPS = tuple(f"{machine}_MATCH" for machine in MACHINES)

@@ -1,0 +1,128 @@
+"""$BLEED."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cyclecalc.components.machines import Machined
+from cyclecalc.core import units
+from cyclecalc.core.arrays import Array
+from cyclecalc.core.points import Column
+from cyclecalc.deck.variables import FRACTION, Range, Variable
+from cyclecalc.engine import outputs
+from cyclecalc.engine.element import NOTICEABLE, Doubt, Element, EngineState, Finding, Point
+from cyclecalc.engine.inputs import Declaration, Input, internal, link, option, optional, setting
+from cyclecalc.engine.passage import doubt_cold
+from cyclecalc.engine.solved import Caution, Process, Role
+from cyclecalc.gas.stream import Stream
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Bleed(Element[tuple[Array], Point]):
+    """A side stream, from one element to another or overboard. Its size is its first temperature.
+
+    With no `origin`, it only leads the stream of an existing station to its `destination`.
+    """
+
+    noun = "bleed"
+
+    origin: str = link("FROM", follows=True)
+    destination: str = link("TO")
+    share: Input[Array] = setting(
+        Variable("SHARE", "Share of the flow at FROM", Range(0, 1, high_open=True)), step=0.5
+    )
+    pressure_share: Input[Array | None] = option(
+        optional(
+            "PRESSURE", "From within a compressor: the share of its pressure rise", allowed=FRACTION
+        )
+    )
+    work_share: Input[Array | None] = option(
+        optional("WORK", "From within a compressor: the share of its work", allowed=FRACTION)
+    )
+    entry: Input[Array] = setting(
+        Variable(
+            "ENTRY", "Into a turbine: the share that enters ahead of it, and works", FRACTION, 0
+        )
+    )
+    T: Input[Array | None] = option(
+        optional("T", "Temperature to which it is cooled on its way", units.TEMPERATURE)
+    )
+    used: Input[Array] = internal(1.0)  # the share that arrives; the rest goes overboard
+    enters_turbine: bool = False
+
+    @property
+    def station(self) -> str:
+        return self.stations[0] if self.stations else self.name
+
+    @property
+    def tap(self) -> str:
+        """The stream as it leaves its origin."""
+        return f"{self.name}: tap"
+
+    @property
+    def inlets(self) -> tuple[str, ...]:
+        return (self.tap,) if self.origin else ()
+
+    @property
+    def outlets(self) -> tuple[str, ...]:
+        return (self.station,) if self.origin else ()
+
+    @property
+    def is_interstage(self) -> bool:
+        return self.pressure_share is not None or self.work_share is not None
+
+    def check(self, given: Collection[Declaration]) -> Iterator[Finding]:
+        if self.entry.any() and not self.enters_turbine:
+            yield Finding("warning", "has no effect, as the bleed goes to no turbine.", Bleed.entry)
+
+    def doubts(self) -> Iterator[Doubt]:
+        return doubt_cold(Bleed.T, self.T)
+
+    def from_exit(self, outlet: Stream) -> Stream:
+        return outlet.with_flow(outlet.flow * self.share)
+
+    def from_within(self, inlet: Stream, whole: Machined) -> Machined:
+        """The stream that leaves a compressor part of the way through, and the work done on it."""
+        work = whole.work if self.work_share is None else self.work_share * whole.work
+        p = whole.outlet.p
+        if self.pressure_share is not None:
+            p = inlet.p + self.pressure_share * (p - inlet.p)
+        bled = inlet.with_flow(inlet.flow * self.share)
+        return Machined(bled.with_enthalpy(inlet.h + work, p), work)
+
+    def size(self, inlets: Sequence[Stream], engine: EngineState) -> tuple[Array]:
+        return (inlets[0].T if inlets else engine.zero,)
+
+    def operate(self, size: tuple[Array], inlets: Sequence[Stream], engine: EngineState) -> Point:
+        if self.T is None:
+            return Point(outlets=tuple(inlets))
+        (tapped,) = inlets
+        T = self.T + engine.zero if engine.is_design else np.minimum(self.T, tapped.T)
+        return Point(outlets=(tapped.at(T, tapped.p),))
+
+    def processes(self, point: Point, engine: EngineState) -> Iterator[Process]:
+        for heat in self.outputs(point, engine).values():
+            yield Process(
+                name=self.name,
+                role=Role.COOLER,
+                inlets=self.inlets,
+                outlets=self.outlets,
+                heat=heat,
+            )
+
+    def cautions(self, point: Point, engine: EngineState) -> Iterator[Caution]:
+        if self.T is not None:
+            heats = engine.size_of(self)[0] + NOTICEABLE < self.T
+            words = f"{self.spoken} is heated at the design point. Lower its T, or leave that out"
+            yield Caution(heats, words, self.name, is_unphysical=True)
+
+    def outputs(self, point: Point, engine: EngineState) -> dict[Column, Array]:
+        if self.T is None:
+            return {}
+        tapped = engine.inlet_of(self)
+        return {outputs.HEAT: tapped.flow * (point.outlets[0].h - tapped.h)}
+
+
+def bleeds(names: Sequence[str], engine: EngineState) -> list[Bleed]:
+    return [engine.element(name, Bleed) for name in names]

@@ -1,0 +1,195 @@
+"""$BURNER."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from cyclecalc.components.flame import adiabatic_flame, carried_by, ratio_for, stoichiometric
+from cyclecalc.components.flow import corrected_flow, duct
+from cyclecalc.core import units
+from cyclecalc.core.arrays import Array, Mask
+from cyclecalc.core.points import Column
+from cyclecalc.deck.units import HEATING_VALUE
+from cyclecalc.deck.variables import NOT_NEGATIVE, choice
+from cyclecalc.engine import outputs
+from cyclecalc.engine.element import (
+    AnyElement,
+    Doubt,
+    EngineState,
+    Failure,
+    Finding,
+    Handle,
+    LayoutError,
+)
+from cyclecalc.engine.fired import FLAME_GUESS, Fired, FiredPoint
+from cyclecalc.engine.inputs import LOSS, Declaration, Input, link, optional, setting
+from cyclecalc.engine.passage import Passage, doubt_cold
+from cyclecalc.engine.solved import Process, Role
+from cyclecalc.gas.species import ADDED
+from cyclecalc.gas.stream import Stream
+
+LEAN, STOICHIOMETRIC, RICH = range(3)
+
+
+class BurnerSize(NamedTuple):
+    corrected_flow: Array
+    leader_T: Array  # at the exit of the burner that it follows
+
+
+@dataclass(frozen=True, kw_only=True)
+class BurnerPoint(FiredPoint):
+    is_lit: bool
+    is_too_cold: Mask
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Burner(Passage[BurnerSize, BurnerPoint], Fired[BurnerSize, BurnerPoint]):
+    """Burns fuel to a temperature, at a fuel-air ratio, or stoichiometrically; or stays unlit."""
+
+    noun = "burner"
+
+    leader: str = link("FOLLOW")
+    T: Input[Array] = setting(
+        optional("T", "Exit temperature; 0 for unlit", units.TEMPERATURE, NOT_NEGATIVE)
+    )
+    fuel_ratio: Input[Array] = setting(
+        optional("FAR", "Fuel added per unit of air, in place of T", allowed=NOT_NEGATIVE)
+    )
+    regime: Input[Array] = setting(
+        choice("BURN", "Side of stoichiometric", ("LEAN", "STOICHIOMETRIC", "RICH"), preset=0)
+    )
+    loss: Input[Array] = setting(LOSS)
+    fuel_work: Input[Array] = setting(
+        optional(
+            "WFUEL",
+            "Work to compress the fuel, which is taken off the loads' power",
+            HEATING_VALUE,
+            NOT_NEGATIVE,
+            0,
+        )
+    )
+
+    @property
+    def waits_for(self) -> tuple[str, ...]:
+        return (self.leader,) if self.leader else ()
+
+    def joined(self, others: Sequence[AnyElement]) -> Self:
+        leaders = [o.name for o in others if isinstance(o, Burner) and o.name != self.name]
+        if self.leader and self.leader not in leaders:
+            message = f"is to FOLLOW '{self.leader}', which is no other burner."
+            raise LayoutError(self.name, f"{self.spoken} {message}")
+        if self.fuel_work.any() and not any(o.brakes_shaft and not o.outlets for o in others):
+            message = f"{self.spoken} has WFUEL, but no $LOAD gives that work. Remove it."
+            raise LayoutError(self.name, message, Burner.fuel_work)
+        return super().joined(others)
+
+    def check(self, given: Collection[Declaration]) -> Iterator[Finding]:
+        yield from super().check(given)
+        is_stoichiometric = (self.regime == STOICHIOMETRIC).all()
+        if Burner.T in given and self.fuel_ratio.any():
+            yield Finding("error", "a burner takes T or FAR, not both.")
+        elif not (Burner.T in given or self.fuel_ratio.any() or is_stoichiometric):
+            yield Finding("error", "T", is_missing=True)
+        elif self.leader and (is_stoichiometric or Burner.T not in given):
+            yield Finding("error", "a burner that is to FOLLOW another is set by T alone.")
+        for declared in (Burner.T, Burner.fuel_ratio):
+            if is_stoichiometric and self.value_of(declared).any():
+                yield Finding("warning", "has no effect, as BURN='STOICHIOMETRIC'.", declared)
+
+    def doubts(self) -> Iterator[Doubt]:
+        yield from super().doubts()
+        yield from doubt_cold(Burner.T, self.T)
+
+    @property
+    def throttle(self) -> Handle:
+        return self.handle(Burner.T)
+
+    def throttled(self, engine: EngineState) -> dict[Handle, Array]:
+        # A throttled burner cannot stay stoichiometric.
+        return {
+            self.handle(Burner.T): engine.point_of(self).outlets[0].T,
+            self.handle(Burner.regime): np.where(self.regime == STOICHIOMETRIC, LEAN, self.regime),
+        }
+
+    def _leader_T(self, engine: EngineState) -> Array:
+        return engine.points[self.leader].outlets[0].T if self.leader else engine.zero
+
+    def size(self, inlets: Sequence[Stream], engine: EngineState) -> BurnerSize:
+        return BurnerSize(corrected_flow(inlets[0]), self._leader_T(engine))
+
+    def operate(
+        self, size: BurnerSize, inlets: Sequence[Stream], engine: EngineState
+    ) -> BurnerPoint:
+        inlet = duct(inlets[0], engine.recovery(self.loss, inlets[0], size.corrected_flow))
+        T, regime = self.T + engine.zero, np.rint(self.regime)
+        if self.leader and not engine.is_design:
+            T = T * self._leader_T(engine) / size.leader_T
+            T = np.where(inlet.T < T, T, 0)  # it goes out before it would cool the gas
+        by_T = (T > 0) & (regime != STOICHIOMETRIC)
+        is_too_cold, is_rich = by_T & (T < inlet.T) & (regime == LEAN), by_T & (regime == RICH)
+        is_lit = bool(self.T.any() or self.fuel_ratio.any() or (regime == STOICHIOMETRIC).any())
+        outlet, fuel_flow = inlet, engine.zero
+        if is_lit:
+            aim = np.where(by_T & ~is_too_cold, T, 0)
+            outlet, fuel_flow = self._burn(inlet, aim, by_T, regime, engine)
+        return BurnerPoint(
+            outlets=(outlet,),
+            delivered=-self.fuel_work * fuel_flow if self.fuel_work.any() else engine.zero,
+            fuel_flow=fuel_flow,
+            is_rich=is_rich,
+            is_lit=is_lit,
+            is_too_cold=is_too_cold,
+        )
+
+    def _burn(
+        self, inlet: Stream, T: Array, by_T: Mask, regime: Array, engine: EngineState
+    ) -> tuple[Stream, Array]:
+        """The outlet and the fuel flow. A point `by_T` whose `T` is zero takes no fuel."""
+        carried = carried_by(inlet)
+
+        def feed(fuel_flow: Array) -> tuple[Array, Array]:
+            return carried + fuel_flow * self.fuel, inlet.flow + fuel_flow
+
+        exact = np.maximum(stoichiometric(carried, self.fuel), 0)
+        air = inlet.flow - carried[ADDED]
+        flow = np.where(regime == STOICHIOMETRIC, exact, self.fuel_ratio * air)
+        if by_T.any():
+            found = ratio_for(engine.gas, feed, T, inlet.p, engine.zero, exact, regime == RICH)
+            flow = np.where(by_T, np.where(T > 0, found, 0), flow)
+        start = np.where(T > 0, T, np.where(flow > 0, FLAME_GUESS, inlet.T))
+        return adiabatic_flame(engine.gas, *feed(flow), start, inlet.p), flow
+
+    def processes(self, point: BurnerPoint, engine: EngineState) -> Iterator[Process]:
+        if not point.is_lit:
+            yield self.process(Role.DUCT)
+            return
+        yield replace(self.process(Role.BURNER), supplies=(self.fuel_supply(point),))
+        if self.fuel_work.any():
+            # What the work leaves in the fuel is counted in the fuel's own enthalpy.
+            yield Process(
+                name=self.name,
+                role=Role.LOAD,
+                power_out=point.delivered,
+                friction=-point.delivered,
+                label=f"fuel compressor of {self.name}",
+                group="Fuel supply",
+            )
+
+    def failures(self, point: BurnerPoint, engine: EngineState) -> Iterator[Failure]:
+        if not point.is_lit:
+            return
+        yield Failure(
+            point.is_too_cold, "burner_too_cold", "is set colder than the gas that enters it"
+        )
+        yield from self.needs_equilibrium(point.is_rich, engine)
+        yield Failure(
+            np.isnan(point.fuel_flow) & np.isfinite(engine.inlet_of(self).T),
+            "oxygen_used_up",
+            "cannot reach its temperature with this fuel and the oxygen that is left",
+        )
+        yield from self.needs_equilibrium(self.lacks_oxygen(point), engine)
+
+    def outputs(self, point: BurnerPoint, engine: EngineState) -> dict[Column, Array]:
+        return {outputs.FUEL_FLOW: point.fuel_flow} if point.is_lit else {}

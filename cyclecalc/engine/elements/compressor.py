@@ -1,0 +1,146 @@
+"""$COMPRESSOR."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from cyclecalc.components.machines import compress
+from cyclecalc.core.arrays import Array
+from cyclecalc.core.points import Column
+from cyclecalc.deck.variables import EFFICIENCY, Range, Variable
+from cyclecalc.engine import outputs
+from cyclecalc.engine.element import AnyElement, Balance, EngineState, Failure, LayoutError
+from cyclecalc.engine.elements.bleed import bleeds
+from cyclecalc.engine.inputs import Input, internal, link, optional, parameter, setting
+from cyclecalc.engine.machine import Machine, MachinePoint
+from cyclecalc.engine.maps.choice import USUAL_R_LINE, ChosenMap
+from cyclecalc.engine.maps.generic import BOOSTER
+from cyclecalc.engine.maps.lookup import CompressorMap, OnMap
+from cyclecalc.engine.solved import Caution, Process, Role
+from cyclecalc.gas.stream import Stream
+
+R_LINE = Column("rline", "A compressor's place on its speed line, which rises from surge to choke")
+
+
+class CompressorSize(NamedTuple):
+    speed: Array
+    T: Array
+    corrected_flow: Array
+    ratio: Array
+    efficiency: Array
+    map_flow: Array  # these three are the unscaled map's, at the design point
+    map_rise: Array
+    map_efficiency: Array
+
+    @property
+    def on_map(self) -> OnMap:
+        return OnMap(self.map_flow, self.map_rise, self.map_efficiency, np.ones(1, bool))
+
+    def ratio_at(self, on_map: OnMap) -> Array:
+        return 1 + on_map.rise * (self.ratio - 1)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Compressor(Machine[CompressorSize, MachinePoint]):
+    """Raises a stream's pressure. Off design it follows a map that is scaled to its design."""
+
+    noun = "compressor"
+    brakes_shaft = True
+    station_columns = (R_LINE,)
+
+    map: CompressorMap | None = link("MAP", None)
+    ratio: Input[Array] = parameter(Variable("PR", "Pressure ratio", Range(1, low_open=True)))
+    drive_efficiency: Input[Array] = setting(
+        optional(
+            "ETAM", "Its power over what it takes from its shaft", allowed=EFFICIENCY, preset=1
+        )
+    )
+    r_line: Input[Array] = internal(USUAL_R_LINE, step=2.0)
+
+    def joined(self, others: Sequence[AnyElement]) -> Self:
+        fellows = [other for other in others if other.shaft == self.shaft]
+        if not any(other.drives_shaft for other in fellows):
+            message = "is on a shaft with no turbine, so nothing drives it."
+            raise LayoutError(self.name, f"{self.spoken} {message}")
+        # The core map's steep speed lines suit a free spool, not one that a load holds steady.
+        is_held = any(other.governs_shaft and other.brakes_shaft for other in fellows)
+        return replace(self, map=BOOSTER) if is_held and not self.map else self
+
+    def operating_balance(self) -> Balance:
+        return Balance((self.handle(Compressor.r_line),), (self.flow_match,))
+
+    def size(self, inlets: Sequence[Stream], engine: EngineState) -> CompressorSize:
+        flow, rise, efficiency, _ = ChosenMap(self.map, self.ratio).at(np.ones(1), self.r_line)
+        return CompressorSize(
+            *self.references(inlets[0], engine), self.ratio, self.efficiency, flow, rise, efficiency
+        )
+
+    def operate(
+        self, size: CompressorSize, inlets: Sequence[Stream], engine: EngineState
+    ) -> MachinePoint:
+        (inlet,) = inlets
+        duty = self.duty(inlet, engine, size.speed, size.T, size.corrected_flow)
+        on_map = self._look_up(size, duty.corrected_speed, self.r_line)
+        ratio, efficiency = (
+            size.ratio_at(on_map),
+            np.minimum(size.efficiency * on_map.efficiency, 1),
+        )
+        whole = compress(inlet, np.log(ratio), efficiency, self.is_polytropic)
+        interstage = [bleed for bleed in bleeds(self.taps, engine) if bleed.is_interstage]
+        parts = [bleed.from_within(inlet, whole) for bleed in interstage]
+        left = inlet.flow - sum(part.outlet.flow for part in parts)
+        power = left * whole.work + sum(part.outlet.flow * part.work for part in parts)
+        return MachinePoint(
+            outlets=(whole.outlet.with_flow(left) if parts else whole.outlet,),
+            taps=tuple(part.outlet for part in parts),
+            takes=power / (self.drive_efficiency * self.mechanical_efficiency),
+            duty=duty,
+            on_map=on_map,
+            ratio=ratio,
+            efficiency=efficiency,
+            power=power,
+        )
+
+    def _look_up(self, size: CompressorSize, speed: Array, r_line: Array | None) -> OnMap:
+        return ChosenMap(self.map, size.ratio).at(speed, r_line).over(size.on_map)
+
+    def surge_margin(self, engine: EngineState) -> Array:
+        """Percent by which ratio over corrected flow is higher at surge, at the same speed."""
+        size, point = engine.size_of(self), engine.point_of(self)
+        surge = self._look_up(size, point.duty.corrected_speed, None)
+        return 100 * (size.ratio_at(surge) / surge.flow / (point.ratio / point.on_map.flow) - 1)
+
+    def processes(self, point: MachinePoint, engine: EngineState) -> Iterator[Process]:
+        size = engine.size_of(self)
+        chosen = ChosenMap(self.map, size.ratio)
+        yield replace(
+            self.process(Role.COMPRESSOR),
+            shaft=self.shaft,
+            shaft_power=-point.takes,
+            friction=point.takes - point.power,
+            chart=lambda: chosen.chart(self.outlets[0], size.on_map, size.efficiency),
+        )
+
+    def failures(self, point: MachinePoint, engine: EngineState) -> Iterator[Failure]:
+        choked = (point.ratio < 1) | (point.efficiency <= 0) | (point.on_map.flow <= 0)
+        yield Failure(choked, "off_map", "is so far into choke that it no longer compresses")
+
+    def failure_hints(self, point: MachinePoint, engine: EngineState) -> Iterator[Caution]:
+        speed = point.duty.corrected_speed
+        overspeeds = (speed > 1) & (point.on_map.efficiency < 0.99)
+        yield Caution(overspeeds, f"{self.spoken} overspeeds and loses efficiency")
+        yield Caution(speed < 0.9, f"{self.spoken} slows until the engine cannot sustain itself")
+
+    def cautions(self, point: MachinePoint, engine: EngineState) -> Iterator[Caution]:
+        margin = self.surge_margin(engine)
+        yield Caution(margin < 0, f"{self.spoken} is past surge", is_off_map=True)
+        leaves = ~point.on_map.inside & (margin >= 0)
+        yield Caution(leaves, f"{self.spoken} leaves its map", is_off_map=True)
+
+    def outputs(self, point: MachinePoint, engine: EngineState) -> dict[Column, Array]:
+        return super().outputs(point, engine) | {
+            outputs.SURGE_MARGIN: self.surge_margin(engine),
+            R_LINE: ChosenMap(self.map, self.ratio).own_r_line(self.r_line),
+        }

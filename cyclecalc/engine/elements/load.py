@@ -1,0 +1,79 @@
+"""$LOAD."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from cyclecalc.core.arrays import Array
+from cyclecalc.deck.variables import EFFICIENCY, Variable
+from cyclecalc.engine.element import AnyElement, Element, EngineState, Failure, LayoutError, Point
+from cyclecalc.engine.elements.compressor import Compressor
+from cyclecalc.engine.elements.shaft import COMMON_SHAFT, shaft_key, shaft_of
+from cyclecalc.engine.inputs import Input, link, option, optional, setting
+from cyclecalc.engine.solved import Process, Role
+from cyclecalc.gas.stream import Stream
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Load(Element[None, Point]):
+    """Delivers its shaft's surplus at a steady speed, or a share of its compressors' power."""
+
+    noun = "load"
+    brakes_shaft = True
+
+    shaft: str = link("SHAFT", COMMON_SHAFT)
+    efficiency: Input[Array] = setting(
+        Variable("ETA", "Efficiency of the generator or gearbox", EFFICIENCY, 1)
+    )
+    power_factor: Input[Array | None] = option(
+        optional("POWFAC", "On a free shaft: load and compressors' power over the compressors'")
+    )
+    compressors: tuple[str, ...] = ()
+    driver: str = ""  # as messages call it
+
+    @property
+    def outlets(self) -> tuple[str, ...]:
+        return ()
+
+    @property
+    def governs_shaft(self) -> bool:
+        return self.power_factor is None
+
+    @property
+    def waits_for(self) -> tuple[str, ...]:
+        return (shaft_key(self.shaft),) if self.governs_shaft else self.compressors
+
+    def joined(self, others: Sequence[AnyElement]) -> Self:
+        fellows = [other for other in others if other.shaft == self.shaft]
+        compressors = tuple(other.key for other in fellows if isinstance(other, Compressor))
+        if not (self.governs_shaft or compressors):
+            message = f"{self.spoken} has POWFAC, but no compressor on its shaft. Remove POWFAC."
+            raise LayoutError(self.name, message, Load.power_factor)
+        driver = next((other.spoken for other in fellows if other.drives_shaft), "")
+        return replace(self, compressors=compressors, driver=driver)
+
+    def operate(self, size: None, inlets: Sequence[Stream], engine: EngineState) -> Point:
+        if self.power_factor is None:
+            power = engine.point_of(shaft_of(self, engine)).surplus
+        else:
+            power = (self.power_factor - 1) * sum(engine.points[k].takes for k in self.compressors)
+        return Point(takes=power, delivered=self.efficiency * power)
+
+    def processes(self, point: Point, engine: EngineState) -> Iterator[Process]:
+        yield Process(
+            name=self.name,
+            role=Role.LOAD,
+            shaft=self.shaft,
+            shaft_power=-point.takes,
+            power_out=point.delivered,
+            friction=point.takes - point.delivered,
+        )
+
+    def failures(self, point: Point, engine: EngineState) -> Iterator[Failure]:
+        if self.governs_shaft:
+            reason = "leaves no power for its load"
+            yield Failure(
+                np.less_equal(point.takes, 0), "power_too_low", reason, subject=self.driver
+            )

@@ -1,0 +1,185 @@
+"""$TURBINE."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from cyclecalc.components.flow import mix
+from cyclecalc.components.machines import expand, expand_for_work
+from cyclecalc.core.arrays import Array
+from cyclecalc.deck.variables import POSITIVE, Variable
+from cyclecalc.engine.element import (
+    AnyElement,
+    Balance,
+    EngineState,
+    Failure,
+    Finding,
+    LayoutError,
+    Residual,
+)
+from cyclecalc.engine.elements.bleed import bleeds
+from cyclecalc.engine.elements.shaft import shaft_of
+from cyclecalc.engine.inputs import Declaration, Input, internal, link, option, optional, parameter
+from cyclecalc.engine.machine import Machine, MachinePoint
+from cyclecalc.engine.maps.generic import GenericTurbine
+from cyclecalc.engine.maps.lookup import TurbineMap
+from cyclecalc.engine.solved import Caution, Process, Role
+from cyclecalc.gas.stream import Stream
+
+_LARGEST_RATIO = 1e4
+
+
+class TurbineSize(NamedTuple):
+    speed: Array
+    T: Array
+    corrected_flow: Array
+    ratio: Array
+    efficiency: Array
+    map_ratio_rise: Array
+
+
+@dataclass(frozen=True, kw_only=True)
+class TurbinePoint(MachinePoint):
+    expanded: Stream  # the main stream, before any coolant joins it
+    coolant_power: Array
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Turbine(Machine[TurbineSize, TurbinePoint]):
+    """Expands a stream, and mixes in its coolant. Off design it follows a scaled map."""
+
+    noun = "turbine"
+    takes_coolant = drives_shaft = True
+
+    map: TurbineMap | None = link("MAP", None)
+    power_weight: Input[Array] = parameter(
+        Variable("SHARE", "Weight in its shaft's power, if there are several", POSITIVE, 1),
+        step=0.5,
+    )
+    expansion_weight: Input[Array | None] = option(
+        optional("EXPANSION", "In place of SHARE: weight in the logarithm of their pressure ratio")
+    )
+    design_rise: Input[Array] = internal()  # the design's pressure ratio less 1
+    map_ratio_rise: Input[Array] = internal(1.0)  # the pressure ratio less 1, on any one scale
+    fellows: tuple[str, ...] = ()  # the turbines of its shaft, itself among them
+
+    def joined(self, others: Sequence[AnyElement]) -> Self:
+        on_shaft = [other for other in others if other.shaft == self.shaft]
+        if not any(other.brakes_shaft for other in on_shaft):
+            message = "drives nothing. Put a compressor or a load on its shaft."
+            raise LayoutError(self.name, f"{self.spoken} {message}")
+        fellows = [other for other in on_shaft if isinstance(other, Turbine)]
+        if self.expansion_weight is None and any(t.expansion_weight is not None for t in fellows):
+            message = "needs EXPANSION, as another turbine on its shaft has it."
+            raise LayoutError(self.name, f"{self.spoken} {message}")
+        return replace(self, fellows=tuple(fellow.key for fellow in fellows))
+
+    def check(self, given: Collection[Declaration]) -> Iterator[Finding]:
+        is_alone = len(self.fellows) == 1
+        why = "it is the only turbine on its shaft" if is_alone else "EXPANSION is given"
+        if (self.power_weight != 1).any() and (is_alone or self.expansion_weight is not None):
+            yield Finding("warning", f"has no effect, as {why}.", Turbine.power_weight)
+        if is_alone and self.expansion_weight is not None:
+            yield Finding("warning", f"has no effect, as {why}.", Turbine.expansion_weight)
+
+    def design_balance(self) -> Balance:
+        split = Residual(f"the share of turbine {self.name}", self._split_error)
+        residuals = () if self.key == self.fellows[0] else (split,)
+        return Balance((self.handle(Turbine.design_rise),), residuals)
+
+    def operating_balance(self) -> Balance:
+        return Balance((self.handle(Turbine.map_ratio_rise),), (self.flow_match,))
+
+    def _wanted_share(self, engine: EngineState) -> Array:
+        """This turbine's fraction of its shaft's design power, or of its expansion."""
+        weights = {
+            key: turbine.power_weight
+            if turbine.expansion_weight is None
+            else turbine.expansion_weight
+            for key in self.fellows
+            for turbine in [engine.element(key, Turbine)]
+        }
+        return weights[self.key] / sum(weights.values())
+
+    def _split_error(self, engine: EngineState) -> Array:
+        points = {key: engine.point_of(engine.element(key, Turbine)) for key in self.fellows}
+        parts = {
+            key: point.gives if self.expansion_weight is None else np.log(point.ratio)
+            for key, point in points.items()
+        }
+        return parts[self.key] / sum(parts.values()) - self._wanted_share(engine)
+
+    def guess(self, inlets: Sequence[Stream], engine: EngineState) -> Self:
+        (inlet,), shaft, share = inlets, shaft_of(self, engine), self._wanted_share(engine)
+        if shaft.is_governed:
+            ratio = np.maximum((inlet.p / engine.intake.ambient.p) ** (0.8 * share), 1.02)
+        else:
+            powers = shaft.powers(engine)
+            work = np.maximum(powers.taken - powers.from_outside, 0) * share / inlet.flow
+            ratio = inlet.p / expand_for_work(inlet, work, self.efficiency, False).outlet.p
+        return replace(self, design_rise=np.maximum(ratio, 1.001) - 1)
+
+    def size(self, inlets: Sequence[Stream], engine: EngineState) -> TurbineSize:
+        references = self.references(inlets[0], engine)
+        return TurbineSize(*references, 1 + self.design_rise, self.efficiency, self.map_ratio_rise)
+
+    def operate(
+        self, size: TurbineSize, inlets: Sequence[Stream], engine: EngineState
+    ) -> TurbinePoint:
+        (inlet,) = inlets
+        duty = self.duty(inlet, engine, size.speed, size.T, size.corrected_flow)
+        rise = self.map_ratio_rise / size.map_ratio_rise + engine.zero
+        ratio = 1 + rise * (size.ratio - 1)
+        on_map = (self.map or GenericTurbine()).at(duty.corrected_speed, rise, size.ratio)
+        efficiency = np.minimum(size.efficiency * on_map.efficiency, 1)
+        expanded, work = expand(inlet, np.log(ratio), efficiency, self.is_polytropic)
+
+        outlet, coolant_power = expanded, engine.zero
+        for bleed in bleeds(self.feeds, engine):
+            coolant = engine.streams[bleed.station]
+            used = coolant.flow * bleed.used
+            if (early := used * bleed.entry).any():
+                entering = coolant.at(coolant.gas.T_throttled(coolant, inlet.p), inlet.p)
+                worked = expand(entering, np.log(ratio), efficiency, self.is_polytropic)
+                outlet = mix(outlet, worked.outlet, early)
+                coolant_power = coolant_power + early * worked.work
+            outlet = mix(outlet, coolant, used * (1 - bleed.entry))
+        power = inlet.flow * work + coolant_power
+        return TurbinePoint(
+            outlets=(outlet,),
+            gives=power * self.mechanical_efficiency,
+            duty=duty,
+            on_map=on_map,
+            ratio=ratio,
+            efficiency=efficiency,
+            power=power,
+            expanded=expanded,
+            coolant_power=coolant_power,
+        )
+
+    def inner_streams(self, point: TurbinePoint) -> dict[str, Stream]:
+        return {f"{self.name}: expanded": point.expanded} if self.feeds else {}
+
+    def processes(self, point: TurbinePoint, engine: EngineState) -> Iterator[Process]:
+        def working(process: Process, power: Array) -> Process:
+            given = power * self.mechanical_efficiency
+            return replace(process, shaft=self.shaft, shaft_power=given, friction=power - given)
+
+        expansion = working(self.process(Role.TURBINE), point.power - point.coolant_power)
+        if not self.feeds:
+            yield expansion
+            return
+        between = tuple(self.inner_streams(point))
+        coolants = tuple(bleed.station for bleed in bleeds(self.feeds, engine))
+        yield replace(expansion, outlets=between)
+        mixing = replace(self.process(Role.RETURN), inlets=between + coolants)
+        yield working(mixing, point.coolant_power)
+
+    def failures(self, point: TurbinePoint, engine: EngineState) -> Iterator[Failure]:
+        exhausted = ~(engine.size_of(self).ratio < _LARGEST_RATIO)
+        yield Failure(exhausted, "power_too_low", "cannot give the power that its shaft needs")
+
+    def cautions(self, point: TurbinePoint, engine: EngineState) -> Iterator[Caution]:
+        yield Caution(~point.on_map.inside, f"{self.spoken} leaves its map", is_off_map=True)

@@ -1,0 +1,52 @@
+"""Why points of an engine have no solution."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cyclecalc.core.arrays import Array
+from cyclecalc.core.points import Outcome, Outcomes
+from cyclecalc.engine.element import AnyElement, Balance, EngineState, Failure
+from cyclecalc.engine.elements.bleed import bleeds
+
+PRESSURE_UNIT = "{unit}"  # stands in an outcome's quotes until its pressures are given a unit
+_QUOTES = f"; they are {{0:.1f}} and {{1:.1f}} {PRESSURE_UNIT}"
+
+
+def outcomes_of(engine: EngineState) -> Outcomes:
+    """The first failure of each point, in flow order."""
+    outcomes = Outcomes(len(engine.zero))
+    for element in sorted(engine.elements.values(), key=lambda element: not element.outlets):
+        for where, status, reason, pressures, subject in _failures(element, engine):
+            words = f"{subject or element.spoken} {reason}"
+            outcome = Outcome(status, words, quotes=_QUOTES if pressures else "")
+            outcomes.fail(where, outcome, *pressures)
+    return outcomes
+
+
+def _failures(element: AnyElement, engine: EngineState) -> Iterator[Failure]:
+    yield from element.failures(engine.point_of(element), engine)
+    for bleed in bleeds(element.taps, engine):
+        is_reversed = engine.streams[bleed.tap].flow < 0
+        yield Failure(is_reversed, "invalid", "would need a bleed that flows backwards")
+    for outlet in (engine.streams[station] for station in element.outlets[:1]):
+        yield Failure(outlet.flow < 0, "no_core_flow", "is bled of more than its flow")
+        is_lost = ~np.isfinite(outlet.T + outlet.p + outlet.flow)
+        yield Failure(is_lost, "not_converged", "brings its gas to no physical state")
+
+
+def blame(engine: EngineState, balance: Balance, errors: Array) -> Outcomes:
+    """For points whose balance was not found: an element's failure, or else the worst residual."""
+    outcomes, worst = outcomes_of(engine), np.nan_to_num(np.abs(errors)).argmax(axis=0)
+    working = [(element, engine.point_of(element)) for element in engine.elements.values()]
+    cautions = [c for element, point in working for c in element.cautions(point, engine)]
+    hints = [caution for caution in cautions if caution.is_off_map]
+    hints += [hint for element, point in working for hint in element.failure_hints(point, engine)]
+    for index in np.unique(worst):
+        reason, here = f"{balance.residuals[index].words} cannot be balanced", worst == index
+        for hint in hints:
+            if (where := here & hint.where & outcomes.solved).any():
+                status = "off_map" if hint.is_off_map else "unbalanced"
+                outcomes.fail(where, Outcome(status, f"{hint.words}, and {reason}"))
+        outcomes.fail(here, Outcome("unbalanced", reason))
+    return outcomes

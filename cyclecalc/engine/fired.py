@@ -1,0 +1,163 @@
+"""What burners and gas generators have in common: their fuel."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Self, TypeVar
+
+import numpy as np
+
+from cyclecalc.components.flame import hydrocarbon_fuel
+from cyclecalc.core.arrays import Array, Mask
+from cyclecalc.deck.units import HEATING_VALUE
+from cyclecalc.deck.variables import (
+    ANY,
+    EFFICIENCY,
+    FRACTION,
+    NOT_NEGATIVE,
+    Range,
+    Variable,
+    choice,
+)
+from cyclecalc.engine.element import (
+    AnyElement,
+    Doubt,
+    Element,
+    EngineState,
+    Failure,
+    Finding,
+    Point,
+    S,
+)
+from cyclecalc.engine.inputs import (
+    Declaration,
+    Input,
+    internal,
+    option,
+    optional,
+    parameter,
+    setting,
+)
+from cyclecalc.engine.solved import Supply
+from cyclecalc.gas.fuels import FUELS, HEATING_VALUES, NamedFuel, blend
+from cyclecalc.gas.mixture import Frozen, Mixture
+from cyclecalc.gas.species import OXYGEN
+
+FLAME_GUESS = 1800.0  # K
+
+
+@dataclass(frozen=True, kw_only=True)
+class FiredPoint(Point):
+    fuel_flow: Array
+    is_rich: Mask  # it was asked to be
+
+
+F = TypeVar("F", bound=FiredPoint)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Fired(Element[S, F]):
+    gives_energy = True
+
+    # These two have a row for each place in the list, with NaN where the deck leaves it empty.
+    fuel_names: Input[Array | None] = option(
+        choice(
+            "FUEL",
+            "Fuel at 298.15 K, or a list to blend",
+            tuple(FUELS),
+            preset=0,
+            shape=(5,),
+            optional=True,
+        )
+    )
+    fuel_shares: Input[Array | None] = option(
+        Variable(
+            "FSHARE", "Share of each FUEL in a blend, by mass", FRACTION, shape=(5,), optional=True
+        )
+    )
+    heating_value: Input[Array] = setting(
+        optional("HVF", "Lower heating value, in place of the fuel's own", HEATING_VALUE)
+    )
+    hydrogen_to_carbon: Input[Array | None] = option(
+        optional(
+            "HOC", "Hydrogen over carbon by mass, in place of the fuel's own", allowed=NOT_NEGATIVE
+        )
+    )
+    preheat: Input[Array] = parameter(
+        optional("HFUEL", "The fuel's enthalpy above that at 298.15 K", HEATING_VALUE, ANY, 0)
+    )
+    efficiency: Input[Array] = setting(
+        Variable("ETA", "Share of the heating value that is released", EFFICIENCY, 1)
+    )
+    unburnt: Input[Array] = parameter(
+        Variable(
+            "UNBURNT",
+            "Share of the fuel that passes through unburnt",
+            Range(0, 1, high_open=True),
+            0,
+        )
+    )
+    fuel: Input[Array] = internal()  # as a reactant; it follows from the above unless it is given
+
+    def _places(self) -> list[int]:
+        if self.fuel_names is None:
+            return []
+        return [place for place, row in enumerate(self.fuel_names) if not np.isnan(row[0])]
+
+    def _named_fuel(self) -> NamedFuel:
+        places, known = self._places(), list(FUELS.values())
+        if self.fuel_names is None or not places:
+            return blend(known[:1], [1.0], by_volume=False)
+        fuels = [known[int(self.fuel_names[place, 0])] for place in places]
+        shares = np.ones((5, 1)) if self.fuel_shares is None else self.fuel_shares
+        return blend(fuels, list(np.nan_to_num(shares[places], nan=1.0)), by_volume=False)
+
+    @property
+    def _unreleased(self) -> Array:
+        return self.heating_value * (1 - self.efficiency) * (1 - self.unburnt)
+
+    def joined(self, others: Sequence[AnyElement]) -> Self:
+        if self.fuel.any():
+            return self
+        named, ratio = self._named_fuel(), self.hydrogen_to_carbon
+        valued = replace(
+            self,
+            heating_value=np.where(self.heating_value > 0, self.heating_value, named.heating_value),
+        )
+        release = valued.heating_value - valued._unreleased + self.preheat
+        hydrogen = named.hydrogen_share if ratio is None else ratio / (1 + ratio)
+        return replace(
+            valued, fuel=hydrocarbon_fuel(*np.broadcast_arrays(hydrogen, release, self.unburnt))
+        )
+
+    def check(self, given: Collection[Declaration]) -> Iterator[Finding]:
+        places = self._places()
+        shares = np.full(5, np.nan) if self.fuel_shares is None else self.fuel_shares[:, 0]
+        for place, share in enumerate(shares):
+            if len(places) > 1 and place in places:
+                if np.isnan(share):
+                    yield Finding("error", f"FSHARE({place + 1})", is_missing=True)
+            elif not np.isnan(share) and (share != 1 or place not in (places or [0])):
+                words = "has no effect, as it is the share of no FUEL in a blend."
+                yield Finding("warning", words, Fired.fuel_shares, place=place)
+
+    def doubts(self) -> Iterator[Doubt]:
+        low, high = HEATING_VALUES
+        yield Doubt(
+            Fired.heating_value,
+            (self.heating_value > 0) & ((self.heating_value < low) | (self.heating_value > high)),
+            "is no fuel's heating value. Kerosene has 43E6 J/kg, or 18487 Btu/lb",
+        )
+
+    def fuel_supply(self, point: F) -> Supply:
+        return Supply(point.fuel_flow, self.fuel, self.heating_value, self._unreleased)
+
+    def needs_equilibrium(self, is_rich: Mask, engine: EngineState) -> Iterator[Failure]:
+        if engine.gas is Frozen:
+            yield Failure(is_rich, "oxygen_used_up", "runs rich, which needs --model equilibrium")
+
+    @staticmethod
+    def lacks_oxygen(point: FiredPoint) -> Mask:
+        gas = point.outlets[0].gas
+        assert isinstance(gas, Mixture)
+        lacks: Mask = gas.composition[OXYGEN] < -1e-12
+        return lacks

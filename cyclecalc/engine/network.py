@@ -1,0 +1,88 @@
+"""An engine's elements with their values, and one pass through them from inlets to exits."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from cyclecalc.components.flow import mix
+from cyclecalc.core.arrays import Array
+from cyclecalc.engine.element import AnyElement, E, EngineState, Handle, Point
+from cyclecalc.engine.elements.bleed import bleeds
+from cyclecalc.engine.inputs import Declaration, at_rows, cut
+from cyclecalc.gas.mixture import Mixture
+from cyclecalc.gas.stream import Stream
+from cyclecalc.numerics.newton import Rows
+
+
+@dataclass(frozen=True)
+class Network:
+    elements: Mapping[str, AnyElement]  # by key, in flow order
+    gas: type[Mixture]
+    scales_losses: bool
+    points: int  # how many it is worked out for at once
+    sizes: Mapping[str, Any] | None = None  # None at the design point, where a pass finds them
+
+    def having(self, kind: type[E]) -> list[E]:
+        return [element for element in self.elements.values() if isinstance(element, kind)]
+
+    def value(self, handle: Handle) -> Array:
+        value: Array = self.elements[handle.key].value_of(handle.input)
+        return value
+
+    def at(self, rows: Rows | None, values: Mapping[Handle, Array]) -> "Network":
+        """Some of its points, or all; and then with these `values`."""
+        changes: dict[str, dict[Declaration, Array]] = defaultdict(dict)
+        for handle, value in values.items():
+            changes[handle.key][handle.input] = value
+        chosen = slice(None) if rows is None else rows
+        sizes = self.sizes and {key: _cut_size(size, chosen) for key, size in self.sizes.items()}
+        return replace(
+            self,
+            elements={
+                key: at_rows(own, chosen, changes[key]) for key, own in self.elements.items()
+            },
+            points=self.points if rows is None else len(rows),
+            sizes=sizes,
+        )
+
+    def run(self, guesses: bool = False) -> EngineState:
+        """With `guesses`, each element first picks the starting values of its unknowns."""
+        elements, sizes = dict(self.elements), dict(self.sizes or {})
+        inlets: dict[str, list[Stream]] = {}
+        points: dict[str, Point] = {}
+        streams: dict[str, Stream] = {}
+        zero, is_design = np.zeros(self.points), self.sizes is None
+        engine = EngineState(
+            elements, self.gas, self.scales_losses, zero, is_design, sizes, inlets, points, streams
+        )
+        for key, element in self.elements.items():
+            inlets[key] = arriving = [streams[station] for station in element.inlets]
+            for bleed in bleeds(() if element.takes_coolant else element.feeds, engine):
+                side = streams[bleed.station]
+                arriving[0] = mix(arriving[0], side, side.flow * bleed.used)
+            if guesses:
+                elements[key] = element = element.guess(arriving, engine)
+            if is_design:
+                sizes[key], points[key] = element.design(arriving, engine)
+            else:
+                points[key] = element.operate(sizes[key], arriving, engine)
+            streams.update(zip(element.outlets, points[key].outlets, strict=True))
+            if element.taps:
+                streams.update(_tapped(element, points[key], engine))
+        return engine
+
+
+def _tapped(element: AnyElement, point: Point, engine: EngineState) -> dict[str, Stream]:
+    """The streams that are bled from an element, and what they leave of its outlet."""
+    every, outlet = bleeds(element.taps, engine), point.outlets[0]
+    within = [bleed.tap for bleed in every if bleed.is_interstage]
+    at_exit = {bleed.tap: bleed.from_exit(outlet) for bleed in every if not bleed.is_interstage}
+    left = outlet.with_flow(outlet.flow - sum(stream.flow for stream in at_exit.values()))
+    return {element.outlets[0]: left, **at_exit, **dict(zip(within, point.taps, strict=True))}
+
+
+def _cut_size(size: tuple[Array, ...] | None, rows: Rows | slice) -> tuple[Array, ...] | None:
+    return size and tuple.__new__(type(size), [cut(value, rows) for value in size])

@@ -1,0 +1,35 @@
+"""The columns of a station. An element may declare further ones of its own."""
+
+from cyclecalc.core import units
+from cyclecalc.core.points import STATION_COLUMNS, Column
+from cyclecalc.core.units import FOOT, Quantity, Unit
+
+_AREA = Quantity(Unit("m2", 1.0, "_m2"), Unit("in2", (FOOT / 12) ** 2, "_in2"))
+PERCENT = Quantity(Unit("%", 1.0, "_percent"), Unit("%", 1.0, "_percent"))
+
+TEMPERATURE, PRESSURE, _, FUEL_AIR_RATIO = STATION_COLUMNS[:4]
+FLOW = Column("flow", "Mass flow", units.MASS_FLOW, "Flow", 3)
+ENTHALPY = Column("absolute_enthalpy", "From the elements at 298.15 K", units.SPECIFIC_ENERGY)
+PRESSURE_RATIO = Column(
+    "pressure_ratio", "Across a machine; over ambient at an exit", heading="Ratio", decimals=3
+)
+EFFICIENCY = Column("efficiency", "Of a machine; or an exchanger's effectiveness")
+POWER = Column("power", "Between the gas and a machine", units.POWER, "Power", 0)
+HEAT = Column("heat", "Gained in an exchanger or a cooler", units.POWER)
+FUEL_FLOW = Column("fuel_flow", "Into a burner or gas generator", units.MASS_FLOW)
+MIXTURE_RATIO = Column("mixture_ratio", "A gas generator's fuel over its oxidant")
+BYPASS_RATIO = Column("bypass_ratio", "Of a splitter")
+AREA = Column("area", "Of a nozzle's throat, or a mixer", _AREA)
+VELOCITY = Column("velocity", "At a nozzle's exit", units.SPEED)
+THRUST = Column("thrust", "Gross", units.FORCE)
+SPEED = Column("speed", "Of the shaft, over the design point's")
+CORRECTED_SPEED = Column("corrected_speed", "Over the design point's")
+CORRECTED_FLOW = Column("corrected_flow", "Over the design point's")
+SURGE_MARGIN = Column("surge_margin", "At constant corrected speed", PERCENT)
+
+# Result files keep this order.
+SHARED = (
+    TEMPERATURE, PRESSURE, FLOW, FUEL_AIR_RATIO, ENTHALPY, PRESSURE_RATIO, EFFICIENCY, POWER, HEAT,
+    FUEL_FLOW, MIXTURE_RATIO, BYPASS_RATIO, AREA, VELOCITY, THRUST, SPEED, CORRECTED_SPEED,
+    CORRECTED_FLOW, SURGE_MARGIN,
+)  # fmt: skip

@@ -1,0 +1,176 @@
+"""A solved engine as columns: its overall performance, and the state at each station."""
+
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from cyclecalc.core import units
+from cyclecalc.core.arrays import Array
+from cyclecalc.core.points import Column, Outcome
+from cyclecalc.core.units import GRAVITY, HOUR, Quantity, Unit
+from cyclecalc.engine import outputs
+from cyclecalc.engine.elements.compressor import Compressor
+from cyclecalc.engine.elements.load import Load
+from cyclecalc.engine.elements.nozzle import Nozzle
+from cyclecalc.engine.fired import Fired
+from cyclecalc.engine.sizing import Engine
+from cyclecalc.engine.solved import Caution, Process, Role, SolvedEngine
+from cyclecalc.gas.mixture import Mixture
+from cyclecalc.gas.species import ADDED, enthalpy_offset
+
+_FUEL_PER_THRUST = Quantity(
+    Unit("g/(kN s)", 1e-6, "_g_per_kn_s"), Unit("lb/(lbf h)", 1 / (GRAVITY * HOUR), "_lb_per_lbf_h")
+)
+
+PLANT_POWER = Column("plant_power", "Delivered to the loads", units.POWER, "Power", 1, 1)
+SFC = Column("sfc", "Fuel flow over that power", units.FUEL_PER_WORK, "SFC", better=-1)
+SPECIFIC_POWER = Column("power", "Per unit of inlet air flow", units.SPECIFIC_POWER, "", 2, 1)
+NET_THRUST = Column("net_thrust", "Gross thrust minus ram drag", units.FORCE, "Thrust", 1, 1)
+GROSS_THRUST = Column("gross_thrust", "Of all nozzles", units.FORCE, "", 1)
+SPECIFIC_THRUST = Column(
+    "specific_thrust", "Net, per unit of inlet air flow", units.SPECIFIC_THRUST, "", 2, 1
+)
+TSFC = Column(
+    "tsfc", "Fuel and carried oxidant over net thrust", _FUEL_PER_THRUST, "TSFC", better=-1
+)
+EFFICIENCY = Column(
+    "efficiency",
+    "Shaft and thrust power over the fuel's heating value and any motor's power",
+    heading="Efficiency",
+    better=1,
+)
+SURGE_MARGIN = Column("surge_margin", "The least of any compressor", outputs.PERCENT, "Surge", 1)
+AIR_FLOW = Column("air_flow", "Into all inlets", units.MASS_FLOW, "Air", 2)
+FUEL_FLOW = Column("fuel_flow", "Into all burners and gas generators", units.MASS_FLOW)
+FUEL_AIR_RATIO = Column("fuel_air_ratio", "All fuel over inlet air", decimals=5)
+OVERALL_RATIO = Column(
+    "overall_pressure_ratio",
+    "The highest compressor exit over the first inlet",
+    heading="OPR",
+    decimals=2,
+)
+FIRING_TEMPERATURE = Column(
+    "firing_temperature",
+    "After the first lit burner or gas generator",
+    units.TEMPERATURE,
+    "Firing",
+    1,
+)
+EXHAUST_TEMPERATURE = Column(
+    "exhaust_temperature", "Total, at the hottest exit", units.TEMPERATURE, "", 1
+)
+OFF_MAP = Column("off_map", "1 if a machine is past surge or off its map", decimals=0)
+HEAT_RATE = Column(
+    "heat_rate", "Heating value of the fuel over the loads' power", units.HEAT_RATE, "", 0, -1
+)
+EXHAUST_FLOW = Column("exhaust_flow", "From all nozzles and exhausts", units.MASS_FLOW, "", 2)
+RAM_DRAG = Column("ram_drag", "Inlet air flow times flight speed", units.FORCE, "", 1)
+
+
+def columns_of(engine: Engine) -> tuple[Column, ...]:
+    has_load = bool(engine.having(Load))
+    columns: list[Column] = [PLANT_POWER, SFC, SPECIFIC_POWER] if has_load else []
+    if engine.having(Nozzle):
+        columns += [NET_THRUST, GROSS_THRUST, SPECIFIC_THRUST]
+    if has_load or not any(isinstance(element, Fired) for element in engine.elements):
+        columns.append(EFFICIENCY)
+    else:
+        columns += [TSFC, EFFICIENCY._replace(heading="")]
+    if engine.having(Compressor):
+        columns.append(SURGE_MARGIN)
+    columns += [AIR_FLOW, FUEL_FLOW, FUEL_AIR_RATIO, OVERALL_RATIO]
+    columns += [FIRING_TEMPERATURE, EXHAUST_TEMPERATURE, OFF_MAP]
+    if has_load:
+        columns.append(HEAT_RATE)
+    columns += [EXHAUST_FLOW, RAM_DRAG]
+    columns += [column for element in engine.elements for column in element.engine_columns]
+    return tuple(dict.fromkeys(columns))
+
+
+def performance(engine: SolvedEngine) -> dict[str, Array]:
+    """Every overall column by its stem, whether or not it has a meaning for this engine."""
+    streams, exits = engine.streams, engine.having(Role.NOZZLE, Role.EXHAUST)
+    power = engine.total(lambda process: process.power_out, Role.LOAD)
+    gross_thrust = engine.total(lambda process: process.thrust, Role.NOZZLE)
+    ram_drag = 0 - engine.total(lambda process: process.thrust, Role.INLET)
+    air = engine.total(lambda process: streams[process.inlets[0]].flow, Role.INLET)
+    fuel = engine.total(lambda process: process.supplies[0].flow, Role.BURNER)
+    carried = engine.total(lambda process: sum(s.flow for s in process.supplies) + 0 * air)
+    heat, thrust = engine.total(_heat_of_fuel), gross_thrust - ram_drag
+    face = streams[engine.having(Role.INLET)[0].outlets[0]]
+    compressors = engine.having(Role.COMPRESSOR)
+    firing_T = face.T
+    for burner in reversed(engine.having(Role.BURNER)):
+        firing_T = np.where(burner.supplies[0].flow > 0, streams[burner.outlets[0]].T, firing_T)
+    margins = [
+        own[outputs.SURGE_MARGIN] for own in engine.outputs.values() if outputs.SURGE_MARGIN in own
+    ]
+    highest_p = reduce(np.maximum, [streams[c.outlets[0]].p for c in compressors], face.p)
+    off_map = [caution.where for caution in engine.cautions if caution.is_off_map]
+    found = {
+        PLANT_POWER: power,
+        SFC: fuel / power,
+        SPECIFIC_POWER: power / air,
+        NET_THRUST: thrust,
+        GROSS_THRUST: gross_thrust,
+        SPECIFIC_THRUST: thrust / air,
+        TSFC: carried / thrust,
+        EFFICIENCY: (power + thrust * engine.flight_speed) / _energy_supplied(engine),
+        SURGE_MARGIN: reduce(np.minimum, margins, np.inf + 0 * air),
+        AIR_FLOW: air,
+        FUEL_FLOW: fuel,
+        FUEL_AIR_RATIO: fuel / air,
+        OVERALL_RATIO: highest_p / face.p,
+        FIRING_TEMPERATURE: firing_T,
+        EXHAUST_TEMPERATURE: reduce(np.maximum, [streams[e.inlets[0]].T for e in exits]),
+        OFF_MAP: reduce(np.maximum, off_map, np.zeros(len(air))),
+        HEAT_RATE: heat / power,
+        EXHAUST_FLOW: engine.total(lambda e: streams[e.inlets[0]].flow, Role.NOZZLE, Role.EXHAUST),
+        RAM_DRAG: ram_drag,
+        **engine.totals,
+    }
+    return {column.stem: values for column, values in found.items()}
+
+
+def _heat_of_fuel(process: Process) -> Array:
+    return sum((supply.flow * supply.heating_value for supply in process.supplies), np.zeros(1))
+
+
+def _energy_supplied(engine: SolvedEngine) -> Array:
+    return engine.total(_heat_of_fuel) - engine.total(lambda drive: drive.power_out, Role.DRIVE)
+
+
+def judged(engine: SolvedEngine, found: dict[str, Array]) -> SolvedEngine:
+    """With the failures and cautions that only its overall performance shows."""
+    outcomes, cautions = engine.outcomes.copy(), list(engine.cautions)
+    is_driven = engine.total(lambda drive: drive.power_out, Role.DRIVE) < 0
+    outcomes.fail((found[FUEL_FLOW.stem] <= 0) & ~is_driven, Outcome("no_fuel", "no burner is lit"))
+    if engine.having(Role.LOAD):
+        reason = "the loads get less power than is drawn from them"
+        outcomes.fail(found[PLANT_POWER.stem] <= 0, Outcome("no_net_power", reason))
+    else:
+        outcomes.fail(
+            found[NET_THRUST.stem] <= 0, Outcome("no_net_thrust", "ram drag exceeds the thrust")
+        )
+    if not engine.having(Role.NOZZLE):
+        words = (
+            "the engine moves but has no nozzle, so its efficiency bears the whole ram drag. "
+            "A $NOZZLE with PR, in place of the $EXHAUST, would win thrust back"
+        )
+        cautions.append(Caution(found[RAM_DRAG.stem] > 0, words, engine.having(Role.INLET)[0].name))
+    return replace(engine, outcomes=outcomes, cautions=tuple(cautions))
+
+
+def station_state(engine: SolvedEngine, station: str) -> dict[Column, Array]:
+    stream = engine.streams[station]
+    assert isinstance(stream.gas, Mixture)
+    added = stream.gas.composition[ADDED]
+    return {
+        outputs.TEMPERATURE: stream.T,
+        outputs.PRESSURE: stream.p,
+        outputs.FLOW: stream.flow,
+        outputs.FUEL_AIR_RATIO: np.where(added < 1 - 1e-9, added / (1 - added), np.nan),
+        outputs.ENTHALPY: stream.h + enthalpy_offset(stream.gas.composition),
+        **engine.outputs.get(station, {}),
+    }

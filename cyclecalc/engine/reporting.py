@@ -1,0 +1,111 @@
+"""From a pass through an engine to the solved engine that tables and pictures read."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from cyclecalc.core.arrays import Array
+from cyclecalc.core.points import Column, Outcomes
+from cyclecalc.engine.element import AnyElement, EngineState, Intake
+from cyclecalc.engine.elements.bleed import Bleed, bleeds
+from cyclecalc.engine.passage import COLDEST, TOO_COLD
+from cyclecalc.engine.solved import AMBIENT, Caution, Process, Role, SolvedEngine
+from cyclecalc.gas.mixture import Frozen
+from cyclecalc.gas.species import FITTED_TEMPERATURES
+from cyclecalc.gas.stream import Stream
+
+
+def report(engine: EngineState, outcomes: Outcomes) -> SolvedEngine:
+    elements = sorted(engine.elements.values(), key=lambda element: not element.outlets)
+    streams = dict(engine.streams)
+    processes = [process for e in elements for process in _processes(e, engine, streams)]
+    named = {name for process in processes for name in (*process.inlets, *process.outlets)}
+    stations = (AMBIENT, *(station for element in elements for station in element.outlets))
+    totals: dict[Column, Array] = {}
+    for element in elements:
+        for column, value in element.totals(engine.point_of(element)).items():
+            totals[column] = totals.get(column, engine.zero) + value
+    return SolvedEngine(
+        streams={name: stream for name, stream in streams.items() if name in named},
+        stations=stations,
+        processes=tuple(processes),
+        outcomes=outcomes,
+        flight_speed=engine.intake.flight_speed,
+        outputs={
+            element.outlets[0]: element.outputs(engine.point_of(element), engine)
+            for element in elements
+            if element.outlets
+        },
+        totals=totals,
+        cautions=tuple(_cautions(engine, [streams[station] for station in stations])),
+    )
+
+
+def _processes(
+    element: AnyElement, engine: EngineState, streams: dict[str, Stream]
+) -> list[Process]:
+    """Its own, and those by which bleeds join and leave it. Their streams go into `streams`."""
+    point = engine.point_of(element)
+    streams |= element.inner_streams(point)
+    own = list(element.processes(point, engine))
+    if isinstance(point, Intake):
+        air = f"{element.name}: air" if AMBIENT in streams else AMBIENT
+        streams[air], own[0] = point.ambient, replace(own[0], inlets=(air,))
+    if element.feeds and not element.takes_coolant:
+        fed, sides = f"{element.name}: fed", [b.station for b in bleeds(element.feeds, engine)]
+        main, *others = own[0].inlets
+        joining = Process(
+            name=element.name, role=Role.RETURN, inlets=(main, *sides), outlets=(fed,)
+        )
+        streams[fed], own[0] = engine.inlet_of(element), replace(own[0], inlets=(fed, *others))
+        own.insert(0, joining)
+    for bleed in bleeds(element.feeds, engine):
+        if (bleed.used != 1).any():
+            side, lost = streams[bleed.station], f"{bleed.name}: unused"
+            streams[lost] = side.with_flow(side.flow * (1 - bleed.used))
+            n = next(n for n, process in enumerate(own) if process.role is Role.RETURN)
+            own[n] = replace(own[n], outlets=(*own[n].outlets, lost))
+    return _with_taps(element, own, engine, streams) if element.taps else own
+
+
+def _with_taps(
+    element: AnyElement, own: list[Process], engine: EngineState, streams: dict[str, Stream]
+) -> list[Process]:
+    def leaving(bleed: Bleed) -> str:
+        return bleed.station if bleed.T is None else bleed.tap
+
+    every, station = bleeds(element.taps, engine), element.outlets[0]
+    within = tuple(leaving(bleed) for bleed in every if bleed.is_interstage)
+    at_exit = tuple(leaving(bleed) for bleed in every if not bleed.is_interstage)
+    n = next(n for n, process in enumerate(own) if station in process.outlets)
+    unbled = f"{element.name}: unbled" if at_exit else station
+    outlets = tuple(unbled if name == station else name for name in own[n].outlets)
+    own[n] = replace(own[n], outlets=outlets + within)
+    if at_exit:
+        streams[unbled] = engine.point_of(element).outlets[0]
+        own.insert(
+            n + 1,
+            Process(
+                name=element.name, role=Role.BLEED, inlets=(unbled,), outlets=(station, *at_exit)
+            ),
+        )
+    return own
+
+
+def _cautions(engine: EngineState, streams: list[Stream]) -> Iterator[Caution]:
+    has_cold_input = np.zeros(1, bool)
+    for element in engine.elements.values():
+        yield from element.cautions(engine.point_of(element), engine)
+        for doubt in element.doubts():
+            yield Caution(doubt.where, doubt.about(element.spoken), element.name)
+            if TOO_COLD in doubt.words:
+                has_cold_input = has_cold_input | doubt.where
+    temperatures = [stream.T for stream in streams]
+    is_cold = (reduce(np.minimum, temperatures) < COLDEST) & ~has_cold_input
+    yield Caution(is_cold, f"the gas falls {TOO_COLD}; values there are extrapolated")
+    if engine.gas is Frozen:
+        words = "the gas passes 3000 K, where only --model equilibrium holds"
+        is_hot = reduce(np.maximum, temperatures) > FITTED_TEMPERATURES[1]
+        yield Caution(is_hot, f"{words}; values there are extrapolated")

@@ -1,0 +1,114 @@
+"""An engine as it is described, and the design point that sizes it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cyclecalc.engine.controls import TOLERANCE, Control, Equations, combined
+from cyclecalc.engine.element import AnyElement, Balance, E, LayoutError
+from cyclecalc.engine.elements.inlet import Inlet
+from cyclecalc.engine.elements.load import Load
+from cyclecalc.engine.elements.nozzle import Nozzle
+from cyclecalc.engine.failures import blame, outcomes_of
+from cyclecalc.engine.graph import arrange
+from cyclecalc.engine.network import Network
+from cyclecalc.engine.operation import BuiltEngine
+from cyclecalc.gas.mixture import Mixture
+from cyclecalc.numerics.newton import newton
+
+_MOST_POINTS = 1024
+_JACOBIAN_ENTRIES = 1_000_000  # of all points at once; a solve holds some ten such arrays
+
+
+@dataclass(frozen=True)
+class Engine:
+    """Elements that are joined, with their design values. Its maps and areas are still open."""
+
+    elements: tuple[AnyElement, ...]  # in flow order
+    gas: type[Mixture]
+    scales_losses: bool = True
+
+    @classmethod
+    def of(
+        cls,
+        elements: Sequence[AnyElement],
+        gas: type[Mixture],
+        scales_losses: bool = True,
+        spoken: Mapping[str, str] = {},
+    ) -> "Engine":
+        """From elements in any order. Raises LayoutError, with the `spoken` names if any."""
+        return cls(tuple(arrange(elements, spoken)), gas, scales_losses)
+
+    def having(self, kind: type[E]) -> list[E]:
+        return [element for element in self.elements if isinstance(element, kind)]
+
+    def design_balance(self, controls: Sequence[Control] = ()) -> Balance:
+        return combined((element.design_balance() for element in self.elements), controls)
+
+    def operating_balance(self) -> Balance:
+        return combined(element.operating_balance() for element in self.elements)
+
+    @property
+    def points_at_once(self) -> int:
+        """As many as keep the memory of a solve small."""
+        unknowns = len(self.elements)  # about one each
+        return max(min(_MOST_POINTS, _JACOBIAN_ENTRIES // unknowns**2), 1)
+
+    def check_sizing(self) -> None:
+        """Raises LayoutError unless its design point has as many balances as unknowns."""
+        if not any(element.gives_energy for element in self.elements):
+            message = "the engine has no $BURNER or $GASGEN."
+            raise LayoutError("", f"{message} `cyclecalc example turbojet` shows a deck.")
+        inlets = self.having(Inlet)
+        thrusts = [inlet for inlet in inlets if inlet.thrust is not None]
+        powers = [inlet for inlet in inlets if inlet.power is not None]
+        unsized = [inlet for inlet in inlets if not inlet.has_flow]
+        if len(unsized) != len(thrusts + powers) or max(len(thrusts), len(powers)) > 1:
+            culprit = (thrusts + powers + unsized)[-1]
+            raise LayoutError(culprit.name, "an $INLET takes just one of FLOW, THRUST and POWER.")
+        if (powers and not self.having(Load)) or (thrusts and not self.having(Nozzle)):
+            message = "POWER needs a $LOAD, and THRUST a $NOZZLE."
+            raise LayoutError((powers + thrusts)[0].name, message)
+        unknowns, residuals = self.design_balance()
+        if len(unknowns) != len(residuals):
+            raise self._pressure_fault(is_overdetermined=len(residuals) > len(unknowns))
+
+    def _pressure_fault(self, is_overdetermined: bool) -> LayoutError:
+        rule = (
+            "A turbine with a load expands as far as the exit lets it, and any other as far as "
+            "its shaft needs. So each $LOAD needs one $EXHAUST or one $NOZZLE with PR, and each "
+            "of those a $LOAD."
+        )
+        exits = [e for e in self.elements if e.ends_stream and e.design_balance().residuals]
+        if not (is_overdetermined and exits):
+            shafted = [element for element in self.elements if element.governs_shaft]
+            culprit = (shafted or list(self.elements))[-1]
+            message = f"no exit sets how far the turbine of {culprit.spoken} expands."
+            return LayoutError(culprit.name, f"{message} {rule}")
+        if nozzles := [element for element in exits if isinstance(element, Nozzle)]:
+            message = f"{nozzles[-1].spoken} has PR, but the turbines set its pressure already."
+            remedy = "Remove PR, or add a $LOAD."
+            return LayoutError(nozzles[-1].name, f"{message} {remedy} {rule}", Nozzle.ratio)
+        message = f"the turbines do not bring the gas to the pressure of {exits[-1].spoken}."
+        return LayoutError(exits[-1].name, f"{message} Make it a $NOZZLE, or add a $LOAD. {rule}")
+
+    def size(self, points: int = 1, controls: Sequence[Control] = ()) -> BuiltEngine:
+        """Solve the design point. Its values are arrays of `points` numbers, or of one."""
+        described = Network({e.key: e for e in self.elements}, self.gas, self.scales_losses, points)
+        balance, everyone = self.design_balance(controls), np.arange(points)
+        guessed = described.run(guesses=True)
+        if not balance.unknowns:
+            return BuiltEngine(guessed, outcomes_of(guessed))
+        equations = Equations(replace(described, elements=guessed.elements), balance)
+        start = np.zeros((len(balance.unknowns), points))
+        x, solved = newton(equations.residuals(), start, TOLERANCE, limit=60, patience=60)
+        design = equations.state(x, everyone)
+        outcomes = outcomes_of(design)
+        if not solved.all():
+            # Where no guess could be made, the solver has not moved, and an element tells why.
+            failed = everyone[~solved]
+            outcomes.adopt(
+                failed, blame(design, balance, equations.errors(design, everyone))[failed]
+            )
+        return BuiltEngine(design, outcomes)

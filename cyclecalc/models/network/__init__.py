@@ -1,1 +1,0 @@
-"""Engines as graphs of components, at and off their design point."""

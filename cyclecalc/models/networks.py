@@ -1,0 +1,101 @@
+"""What the models of network decks share, once a deck has been made into an engine."""
+
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+
+from cyclecalc.core.errors import Diagnostic, Place, error
+from cyclecalc.core.points import Column, Points
+from cyclecalc.deck.assignments import Entry
+from cyclecalc.deck.deck import WrittenDeck
+from cyclecalc.deck.variables import Range
+from cyclecalc.engine import performance
+from cyclecalc.engine.sizing import Engine
+from cyclecalc.engine.solved import SolvedEngine
+from cyclecalc.gas.mixture import Equilibrium, Frozen, Mixture, Sooting
+from cyclecalc.models.engine_points import FLAW, CautionReview, solve_in_parts, station_columns
+from cyclecalc.models.model import Block, Case, Inputs, Model, Outputs, StudyRules
+from cyclecalc.models.network_printout import print_set
+
+_SUMMARIES = {
+    "frozen": "a network of components on NASA's species data, burnt completely",
+    "equilibrium": "a network of components, with the burnt gas in chemical equilibrium",
+}
+
+
+def impossible(entry: Entry, allowed: Range) -> Diagnostic | None:
+    if allowed.holds(entry.value):
+        return None
+    return error(f"{entry} is impossible: it must be {allowed.describe(False)}.", entry.place)
+
+
+def common_fields(name: str | None, deck: WrittenDeck) -> dict[str, Any]:
+    """Of the named model, or else of the one that the deck asks for."""
+    if not name:
+        entries = [*(entry for group in deck.groups for entry in group.entries), *deck.overrides]
+        switches = [entry.value for entry in entries if entry.key == "ICEC"]
+        name = "equilibrium" if any(switches[-1:]) else "frozen"
+    return {
+        "name": name,
+        "summary": _SUMMARIES[name],
+        "table": deck.table,
+        "studies": StudyRules(effort=50, fixed_keys=frozenset({"ICEC", "ISOOT"}), flaw=FLAW),
+        "libraries": ("cea",) if name == "equilibrium" else (),
+    }
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class NetworkModel(Model):
+    """It serves one deck, since a deck's layout decides what its variables and columns are."""
+
+    engine_columns: tuple[Column, ...] = ()
+    points_at_once: int = 1
+
+    def bound_to(
+        self, engine: Engine, places: Mapping[str, Place], doubted: frozenset[str] = frozenset()
+    ) -> Self:
+        """With the `places` of its elements, and the doubts that the deck has been warned of."""
+        columns = performance.columns_of(engine)
+        merit = "tsfc" if performance.TSFC in columns else "efficiency"
+        output = "plant_power" if performance.PLANT_POWER in columns else "net_thrust"
+        return replace(
+            self,
+            engine_columns=columns,
+            points_at_once=engine.points_at_once,
+            outputs=Outputs(station_columns(), merit, (merit, output)),
+            review=partial(CautionReview, places, doubted),
+        )
+
+    def gas(self, soots: bool = False) -> type[Mixture]:
+        if self.name == "frozen":
+            return Frozen
+        return Sooting if soots else Equilibrium
+
+    @abstractmethod
+    def run(self, inputs: Inputs, size: int) -> SolvedEngine: ...
+
+    @abstractmethod
+    def heading(self, case: Case) -> list[str]:
+        """The lines that open a set's printout."""
+
+    def solved_engine(self, inputs: Inputs) -> SolvedEngine:
+        with np.errstate(all="ignore"):
+            return self.run(inputs, 1)
+
+    def flowsheet(self, inputs: Inputs) -> Any:
+        raise NotImplementedError
+
+    def solve(self, inputs: Inputs, size: int, stations: bool) -> Points:
+        return solve_in_parts(
+            self.run, inputs, size, self.points_at_once, self.engine_columns, stations
+        )
+
+    def columns(self, case: Case) -> tuple[Column, ...]:
+        return self.engine_columns
+
+    def printouts(self, blocks: Sequence[Block], asa: bool) -> list[bytes]:
+        return [print_set(self.heading(block.case), block, asa) for block in blocks]

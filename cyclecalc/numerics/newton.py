@@ -1,0 +1,82 @@
+"""Damped Newton's method for many small systems at once. Each point keeps to its own steps."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclecalc.core.arrays import Array, Mask
+
+Rows: TypeAlias = NDArray[np.int64]
+Residuals: TypeAlias = Callable[[Array, Rows], Array]  # a column for each of the rows named
+
+_PROBE, _LONGEST_STEP, _HALVINGS = 1e-6, 0.6, 5
+
+
+def newton(
+    residuals: Residuals, x: Array, tolerance: Array | float, limit: int, patience: int
+) -> tuple[Array, Mask]:
+    """The last point reached, and where it is a solution. Unknowns are to be near 1 in scale.
+
+    A point gives up after `patience` steps that had to be shortened.
+    """
+    x, (unknowns, size) = x.copy(), x.shape
+    left = residuals(x, np.arange(size))
+    jacobians = np.zeros((size, unknowns, unknowns))
+    stale, stuck = np.ones(size, bool), np.zeros(size, bool)
+    shortened = np.zeros(size, int)
+    for _ in range(limit):
+        rows = np.flatnonzero((_norm(left) > tolerance) & ~stuck & (shortened < patience))
+        if not rows.size:
+            break
+        if (renew := rows[stale[rows]]).size:
+            jacobians[renew] = _jacobians(residuals, x[:, renew], left[:, renew], renew)
+        step = -np.einsum("pij,jp->ip", np.linalg.pinv(jacobians[rows], 1e-12), left[:, rows])
+        step /= np.maximum(1, np.abs(step).max(axis=0) / _LONGEST_STEP)
+        was_fresh, stale[rows] = stale[rows], True
+        for halvings in range(_HALVINGS + 1):
+            found = residuals(x[:, rows] + step, rows)
+            gain = _norm(found) / _norm(left[:, rows])
+            better = gain < 1
+            done, moved = rows[better], step[:, better].T
+            # Broyden's update serves for as long as each step gains well.
+            miss = (found[:, better] - left[:, done]).T - np.einsum(
+                "pij,pj->pi", jacobians[done], moved
+            )
+            jacobians[done] += (
+                miss[:, :, None] * (moved / (moved**2).sum(axis=1, keepdims=True))[:, None]
+            )
+            x[:, done] += step[:, better]
+            left[:, done], stale[done] = found[:, better], (gain[better] > 0.35) | bool(halvings)
+            shortened[done] += bool(halvings)
+            again = ~better & was_fresh
+            rows, step, was_fresh = rows[again], step[:, again] / 2.5, was_fresh[again]
+            if not rows.size:
+                break
+        stuck[rows] = True
+    return x, _norm(left) <= tolerance
+
+
+def in_batches(residuals: Residuals, most: int) -> Residuals:
+    """The same function, asked for no more than `most` columns at once, to bound its memory."""
+
+    def batched(x: Array, rows: Rows) -> Array:
+        if len(rows) <= most:
+            return residuals(x, rows)
+        parts = [slice(start, start + most) for start in range(0, len(rows), most)]
+        return np.concatenate([residuals(x[:, part], rows[part]) for part in parts], axis=1)
+
+    return batched
+
+
+def _norm(residuals: Array) -> Array:
+    norm: Array = np.sqrt((residuals**2).sum(axis=0))
+    return norm
+
+
+def _jacobians(residuals: Residuals, x: Array, here: Array, rows: Rows) -> Array:
+    unknowns = len(x)
+    probes = x[:, None, :] + _PROBE * np.eye(unknowns)[:, :, None]
+    found = residuals(probes.reshape(unknowns, -1), np.tile(rows, unknowns)).reshape(probes.shape)
+    return np.nan_to_num((found - here[:, None, :]) / _PROBE, posinf=0, neginf=0).transpose(2, 0, 1)
