@@ -2,10 +2,6 @@
 
 from cyclecalc.core import units
 from cyclecalc.core.points import STATION_COLUMNS, Column
-from cyclecalc.core.units import FOOT, Quantity, Unit
-
-_AREA = Quantity(Unit("m2", 1.0, "_m2"), Unit("in2", (FOOT / 12) ** 2, "_in2"))
-PERCENT = Quantity(Unit("%", 1.0, "_percent"), Unit("%", 1.0, "_percent"))
 
 TEMPERATURE, PRESSURE, _, FUEL_AIR_RATIO = STATION_COLUMNS[:4]
 FLOW = Column("flow", "Mass flow", units.MASS_FLOW, "Flow", 3)
@@ -19,13 +15,13 @@ HEAT = Column("heat", "Gained in an exchanger or a cooler", units.POWER)
 FUEL_FLOW = Column("fuel_flow", "Into a burner or gas generator", units.MASS_FLOW)
 MIXTURE_RATIO = Column("mixture_ratio", "A gas generator's fuel over its oxidant")
 BYPASS_RATIO = Column("bypass_ratio", "Of a splitter")
-AREA = Column("area", "Of a nozzle's throat, or a mixer", _AREA)
+AREA = Column("area", "Of a nozzle's throat, or a mixer", units.AREA)
 VELOCITY = Column("velocity", "At a nozzle's exit", units.SPEED)
 THRUST = Column("thrust", "Gross", units.FORCE)
 SPEED = Column("speed", "Of the shaft, over the design point's")
 CORRECTED_SPEED = Column("corrected_speed", "Over the design point's")
 CORRECTED_FLOW = Column("corrected_flow", "Over the design point's")
-SURGE_MARGIN = Column("surge_margin", "At constant corrected speed", PERCENT)
+SURGE_MARGIN = Column("surge_margin", "At constant corrected speed", units.PERCENT)
 
 # Result files keep this order.
 SHARED = (

@@ -8,7 +8,6 @@ import numpy as np
 from cyclecalc.core import units
 from cyclecalc.core.arrays import Array
 from cyclecalc.core.points import Column, Outcome
-from cyclecalc.core.units import GRAVITY, HOUR, Quantity, Unit
 from cyclecalc.engine import outputs
 from cyclecalc.engine.elements.compressor import Compressor
 from cyclecalc.engine.elements.load import Load
@@ -19,10 +18,6 @@ from cyclecalc.engine.solved import Caution, Process, Role, SolvedEngine
 from cyclecalc.gas.mixture import Mixture
 from cyclecalc.gas.species import ADDED, enthalpy_offset
 
-_FUEL_PER_THRUST = Quantity(
-    Unit("g/(kN s)", 1e-6, "_g_per_kn_s"), Unit("lb/(lbf h)", 1 / (GRAVITY * HOUR), "_lb_per_lbf_h")
-)
-
 PLANT_POWER = Column("plant_power", "Delivered to the loads", units.POWER, "Power", 1, 1)
 SFC = Column("sfc", "Fuel flow over that power", units.FUEL_PER_WORK, "SFC", better=-1)
 SPECIFIC_POWER = Column("power", "Per unit of inlet air flow", units.SPECIFIC_POWER, "", 2, 1)
@@ -31,16 +26,14 @@ GROSS_THRUST = Column("gross_thrust", "Of all nozzles", units.FORCE, "", 1)
 SPECIFIC_THRUST = Column(
     "specific_thrust", "Net, per unit of inlet air flow", units.SPECIFIC_THRUST, "", 2, 1
 )
-TSFC = Column(
-    "tsfc", "Fuel and carried oxidant over net thrust", _FUEL_PER_THRUST, "TSFC", better=-1
-)
+TSFC = Column("tsfc", "Fuel and carried oxidant over net thrust", units.TSFC, "TSFC", better=-1)
 EFFICIENCY = Column(
     "efficiency",
     "Shaft and thrust power over the fuel's heating value and any motor's power",
     heading="Efficiency",
     better=1,
 )
-SURGE_MARGIN = Column("surge_margin", "The least of any compressor", outputs.PERCENT, "Surge", 1)
+SURGE_MARGIN = Column("surge_margin", "The least of any compressor", units.PERCENT, "Surge", 1)
 AIR_FLOW = Column("air_flow", "Into all inlets", units.MASS_FLOW, "Air", 2)
 FUEL_FLOW = Column("fuel_flow", "Into all burners and gas generators", units.MASS_FLOW)
 FUEL_AIR_RATIO = Column("fuel_air_ratio", "All fuel over inlet air", decimals=5)
