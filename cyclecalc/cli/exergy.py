@@ -32,16 +32,16 @@ def command(
     """
     from cyclecalc.models.catalog import check_deck
     from cyclecalc.output.findings import show_account
-    from cyclecalc.study.exergy import exergy_sheet
-    from cyclecalc.study.point import DesignPoint
-    from cyclecalc.study.space import pick_sets
+    from cyclecalc.study.exergy import exergy_sheet, solved_sets
 
     format = findings.prepare(format, output)
     checked = check_deck(options.load(deck, settings, output), model, original=False)
+    points, left_out = solved_sets(checked, data_set)
+    checked = checked._replace(warnings=(*checked.warnings, *left_out))
 
     def draw(console: "Console", sheet: "Sheet") -> None:
-        for point in map(DesignPoint.of, pick_sets(checked.cases, data_set)):
+        for point in points:
             heading = f"{checked.source}, {point.describe()}"
-            show_account(console, heading, point.account(), units or point.case.system)
+            show_account(console, heading, point.account, units or point.case.system)
 
-    findings.write_sheet(exergy_sheet(checked, data_set, units or "si"), format, output, draw)
+    findings.write_sheet(exergy_sheet(checked, points, units or "si"), format, output, draw)

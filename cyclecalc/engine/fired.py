@@ -149,7 +149,9 @@ class Fired(Element[S, F]):
         )
 
     def fuel_supply(self, point: F) -> Supply:
-        return Supply(point.fuel_flow, self.fuel, self.heating_value, self._unreleased)
+        return Supply(
+            point.fuel_flow, self.fuel, self.heating_value, self._unreleased, self.preheat
+        )
 
     def needs_equilibrium(self, is_rich: Mask, engine: EngineState) -> Iterator[Failure]:
         if engine.gas is Frozen:

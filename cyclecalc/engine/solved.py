@@ -108,6 +108,12 @@ class Process:
     group: str = ""  # what an account sums it with, if not with the others of its role
     position: str = ""  # of a machine that has a number in place of a name, such as 2,1
 
+    @property
+    def title(self) -> str:
+        """Its label or its name, with what it is if the name is only a number."""
+        noun = "gas generator" if len(self.supplies) > 1 else self.role.value
+        return self.label or (f"{noun} {self.name}" if self.name.isdigit() else self.name)
+
     def single(self) -> "Process":
         supplies = tuple(supply.single() for supply in self.supplies)
         return replace(self, **_firsts(vars(self)), supplies=supplies)

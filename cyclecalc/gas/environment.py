@@ -1,74 +1,165 @@
-"""The dead state, against which the work potential of gases and fuels is measured."""
+"""The dead state, against which the work potential of gases and fuels is measured.
+
+Matter is dead once it has burnt out, with the air's oxygen if it lacks its own, and has spread into
+the ambient air. Its enthalpy and entropy there are linear in its elements, so they cancel in any
+process that conserves mass.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from cyclecalc.core.arrays import Array
-from cyclecalc.gas.combustion import SPECIES, BurntAir
-from cyclecalc.gas.ideal import STANDARD_PRESSURE
-from cyclecalc.gas.stream import Stream
+from cyclecalc.core.arrays import Array, as_array
+from cyclecalc.core.units import GAS_CONSTANT
+from cyclecalc.gas import species
+from cyclecalc.gas.combustion import SPECIES, BurntAir, Chemistry
+from cyclecalc.gas.ideal import STANDARD_PRESSURE, HeatCapacity
+from cyclecalc.gas.mixture import Frozen, Mixture
+from cyclecalc.gas.species import ADDED, ATOMS, FIRST_UNBURNT, OXYGEN
+from cyclecalc.gas.stream import Gas, Stream
 
 # Air with none of these would give the exhaust an infinite potential.
-_LEAST = np.array([0, 0, 0, 4e-4, 1e-3])  # mole fractions
+_LEAST = np.array([1e-9, 1e-9, 1e-9, 4e-4, 1e-3])  # mole fractions
+_CARBON_DIOXIDE, _WATER = SPECIES.index("CO2"), SPECIES.index("H2O")
 
-# The entropy of burning a fuel to gases at 298 K and 1 bar, J/(kg K), by its share of hydrogen:
-# graphite, liquid octane, propane, methane and hydrogen.
+# Known fuels, by their share of hydrogen: graphite, liquid octane, propane, methane and hydrogen.
 _HYDROGEN_SHARES = (0.0, 0.1588, 0.1829, 0.2513, 1.0)
+# The entropy of burning each to gases at 298 K and 1 bar, J/(kg K).
 _REACTION_ENTROPIES = (241.0, 4239.0, 2282.0, -318.0, -22040.0)
+_GAS_CONSTANTS = (0.0, 0.0, 188.6, 518.3, 4124.5)  # J/(kg K); zero for what is not a gas
+
+# The kmol of each of SPECIES that 1 kmol of H2, of CH4 and of C2H4 burns to.
+_BURNING = np.array([[0, 0, -0.5, 0, 1], [0, 0, -2, 1, 2], [0, 0, -3, 2, 2]])
+_BOILING_T, _BOILING_P = as_array(90.19), as_array(101_325.0)  # of oxygen
+
+
+class _Dead(NamedTuple):
+    """A kilogram of matter at the dead state, on the datum of the gas that it came from."""
+
+    h: float
+    s: float
+    moles: Array  # of each of SPECIES; oxygen is negative if the air has to give some
 
 
 class Environment:
-    """The air around one engine, at rest."""
+    """The air around one engine, at rest. Streams and reactants are those of a single point."""
 
     def __init__(self, ambient: Stream) -> None:
-        assert isinstance(ambient.gas, BurntAir)
         self.T, self.p = float(ambient.T), float(ambient.p)
-        self._chemistry = chemistry = ambient.gas.chemistry
-        fractions = np.array(chemistry.air_moles, float) / sum(chemistry.air_moles)
-        fractions = np.maximum(fractions, _LEAST)
+        # The report's fits are for air and for one fuel's products, and not by species.
+        self._chemistry: Chemistry | None = None
+        self._molar_constant = GAS_CONSTANT
+        if isinstance(ambient.gas, BurntAir):
+            self._chemistry = ambient.gas.chemistry
+            self._molar_constant = self._chemistry.molar_constant
+            moles = np.array(self._chemistry.air_moles, float)
+        else:
+            moles = _composition(ambient.gas)[:FIRST_UNBURNT]
+        fractions = np.maximum(moles / moles.sum(), _LEAST)
         fractions[:3] *= (1 - fractions[3:].sum()) / fractions[:3].sum()
         self.mixture = dict(zip(SPECIES, fractions.tolist(), strict=True))
-        dilution = chemistry.molar_constant * np.log(fractions * self.p / STANDARD_PRESSURE)
-        # Enthalpy and entropy at the dead state: of 1 kg of air, and of what 1 kg of fuel adds.
-        self._h = [float(part.h(ambient.T)) for part in (chemistry.air, chemistry.products)]
-        self._s = [
-            float(part.phi(ambient.T) - np.array(moles, float) @ dilution)
-            for part, moles in [
-                (chemistry.air, chemistry.air_moles),
-                (chemistry.products, chemistry.product_moles),
-            ]
-        ]
-        self._pure_products_s = float(
-            chemistry.products.phi(ambient.T)
-            - chemistry.products_constant * np.log(self.p / STANDARD_PRESSURE)
-        )
+        self._dilution = self._molar_constant * np.log(fractions)
 
     def energy(self, stream: Stream) -> float:
-        """Enthalpy flow above the dead state."""
-        return (stream.flow * (stream.h - self._of(stream, self._h))).item()
+        """Enthalpy flow above the dead state, with the heating value of whatever can still burn."""
+        if not stream.flow:
+            return 0.0
+        return (stream.flow * (stream.h - self._of_gas(stream.gas).h)).item()
 
     def entropy(self, stream: Stream) -> float:
         """Entropy flow above the dead state, mixing included."""
-        return (stream.flow * (stream.gas.s(stream.T, stream.p) - self._of(stream, self._s))).item()
+        if not stream.flow:
+            return 0.0
+        s = stream.gas.s(stream.T, stream.p)
+        return (stream.flow * (s - self._of_gas(stream.gas).s)).item()
 
     def exergy(self, stream: Stream) -> float:
         return self.energy(stream) - self.T * self.entropy(stream)
 
-    def fuel_energy(self, heating_value: Array) -> float:
-        """Of 1 kg of fuel at its heating value's temperature, above its dead products."""
-        return (
-            float(heating_value + self._chemistry.products.h(self._chemistry.reference_T))
-            - self._h[1]
-        )
+    def is_rich(self, gas: Gas) -> bool:
+        """Whether it has too little oxygen to burn out."""
+        return bool(self._of_gas(gas).moles[OXYGEN] < -1e-12)
 
-    def fuel_entropy(self) -> float:
-        """Of 1 kg of fuel at ambient temperature and pressure, above its dead products.
+    def burnt_out(self, gas: Gas) -> Gas:
+        """A gas that is not rich, with its unburnt fuel burnt."""
+        return gas if self._chemistry else Frozen(_burnt_out(_composition(gas)))
+
+    def is_fuel(self, reactant: Array) -> bool:
+        return bool(self._of_reactant(reactant).moles[OXYGEN] < -1e-12)
+
+    def reactant_energy(self, reactant: Array) -> float:
+        """Of 1 kg of a fuel or an oxidant, above the dead state."""
+        return float(reactant[-1] - self._of_reactant(reactant).h)
+
+    def fuel_entropy(self, reactant: Array, p: float) -> float:
+        """Of 1 kg of fuel at ambient temperature and at the pressure `p`, above the dead state.
 
         A deck does not give it, so it is taken from known fuels with as much hydrogen.
         """
-        reaction = np.interp(self._chemistry.hydrogen_share, _HYDROGEN_SHARES, _REACTION_ENTROPIES)
-        return self._pure_products_s - float(reaction) - self._s[1]
+        moles = self._of_reactant(reactant).moles
+        if self._chemistry:
+            hydrogen_share, combustible = float(self._chemistry.hydrogen_share), 1.0
+        else:
+            carbon, hydrogen = ATOMS["C"] * moles[_CARBON_DIOXIDE], 2 * ATOMS["H"] * moles[_WATER]
+            # Oxygen within the fuel counts as having burnt its share already.
+            left = -moles[OXYGEN] / (moles[_CARBON_DIOXIDE] + moles[_WATER] / 2)
+            hydrogen_share, combustible = hydrogen / (carbon + hydrogen), left * (carbon + hydrogen)
+        reaction, R = (
+            np.interp(hydrogen_share, _HYDROGEN_SHARES, known)
+            for known in (_REACTION_ENTROPIES, _GAS_CONSTANTS)
+        )
+        return float(moles @ self._dilution - combustible * (reaction + R * np.log(p / self.p)))
 
-    @staticmethod
-    def _of(stream: Stream, per_kg: list[float]) -> Array:
-        assert isinstance(stream.gas, BurntAir)
-        return per_kg[0] + stream.gas.burnt * (per_kg[1] - per_kg[0])
+    def oxidant_entropy(self, reactant: Array, p: float) -> float:
+        """Of 1 kg of oxidant, above the dead state: that of a gas with its enthalpy, at `p`.
+
+        With less enthalpy than at oxygen's boiling point, it is a liquid that has condensed there.
+        """
+        gas, h = Frozen(reactant[:-1]), reactant[-1]
+        boiling = Stream(gas, _BOILING_T, _BOILING_P, as_array(1.0))
+        if h < boiling.h:
+            return self.entropy(boiling) - float(np.squeeze(boiling.h - h) / _BOILING_T)
+        return self.entropy(boiling.with_enthalpy(h, as_array(p)).single())
+
+    def _of_gas(self, gas: Gas) -> _Dead:
+        if isinstance(gas, BurntAir):
+            return self._of_fits(gas.chemistry, float(gas.burnt))
+        return self._of_species(_composition(gas))
+
+    def _of_reactant(self, reactant: Array) -> _Dead:
+        if self._chemistry:
+            return self._of_fits(self._chemistry, 1.0)
+        return self._of_species(reactant[:-1])
+
+    def _of_fits(self, chemistry: Chemistry, burnt: float) -> _Dead:
+        air, products = np.array([chemistry.air_moles, chemistry.product_moles], float)
+        capacity = chemistry.air.plus(chemistry.difference, burnt)
+        return self._spread(capacity, air + burnt * (products - air))
+
+    def _of_species(self, composition: Array) -> _Dead:
+        burnt = _burnt_out(composition)
+        h, s, moles = self._spread(species.capacity(burnt), burnt[:FIRST_UNBURNT])
+        # Each species has a datum of its own, so burning moves that of the whole.
+        h += float(species.enthalpy_offset(burnt - composition))
+        s += float(species.entropy_offset(burnt - composition))
+        return _Dead(h, s, moles)
+
+    def _spread(self, capacity: HeatCapacity, moles: Array) -> _Dead:
+        """Each species at its partial pressure in the ambient air."""
+        T = as_array(self.T)
+        squeezing = self._molar_constant * np.log(self.p / STANDARD_PRESSURE)
+        s = capacity.phi(T) - moles @ (self._dilution + squeezing)
+        return _Dead(float(capacity.h(T)), float(s), moles)
+
+
+def _composition(gas: Gas) -> Array:
+    if not isinstance(gas, Mixture):
+        raise TypeError(f"{type(gas).__name__} has no composition, and so no dead state.")
+    return gas.composition[:, 0]
+
+
+def _burnt_out(composition: Array) -> Array:
+    burnt = composition.copy()
+    burnt[:FIRST_UNBURNT] += composition[FIRST_UNBURNT:ADDED] @ _BURNING
+    burnt[FIRST_UNBURNT:ADDED] = 0
+    return burnt

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias, runtime_check
 import numpy as np
 
 from cyclecalc.core.arrays import Array, Mask
-from cyclecalc.core.errors import CyclecalcError, DeckError, Diagnostic, Place, in_order, warning
+from cyclecalc.core.errors import DeckError, Diagnostic, Place, in_order, warning
 from cyclecalc.core.points import Column, Points
 from cyclecalc.core.series import Series
 from cyclecalc.core.units import System
@@ -18,7 +18,6 @@ from cyclecalc.deck.variables import SeriesInput, VariableTable
 
 if TYPE_CHECKING:
     from cyclecalc.engine.solved import SolvedEngine
-    from cyclecalc.models.flowsheet import Account, Flowsheet, MapChart
 
 # By element, in the deck's units. Counts and switches are plain numbers; the rest may be arrays.
 Inputs: TypeAlias = Mapping[str, float | Array]
@@ -237,14 +236,3 @@ class Model(ABC):
     @abstractmethod
     def deck_text(self, inputs: Mapping[str, float], title: str) -> str:
         """A deck whose last set gives these inputs of one point."""
-
-    @abstractmethod
-    def flowsheet(self, inputs: Inputs) -> "Flowsheet":
-        """Of one point that has a solution."""
-
-    def account(self, inputs: Inputs) -> "Account":
-        """The exergy account of one point that has a solution."""
-        raise CyclecalcError("an exergy account is kept only for $INPUT decks.")
-
-    def map_charts(self, inputs: Inputs) -> "list[MapChart]":
-        raise CyclecalcError("only the compressors of a network deck have maps.")

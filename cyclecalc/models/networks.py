@@ -86,9 +86,6 @@ class NetworkModel(Model):
         with np.errstate(all="ignore"):
             return self.run(inputs, 1)
 
-    def flowsheet(self, inputs: Inputs) -> Any:
-        raise NotImplementedError
-
     def solve(self, inputs: Inputs, size: int, stations: bool) -> Points:
         return solve_in_parts(
             self.run, inputs, size, self.points_at_once, self.engine_columns, stations

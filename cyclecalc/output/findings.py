@@ -7,7 +7,7 @@ from rich.console import Console
 
 from cyclecalc.core.points import Column
 from cyclecalc.core.units import System
-from cyclecalc.models.flowsheet import Account
+from cyclecalc.engine.exergy import Account
 from cyclecalc.models.model import Block
 from cyclecalc.output import account as accounts
 from cyclecalc.output.sheet import Row, Sheet
@@ -128,7 +128,7 @@ def show_spreads(console: Console, sheet: Sheet) -> None:
 
 
 def show_account(console: Console, heading: str, account: Account, system: System) -> None:
-    table = new_table(accounts.headings(system), left=[0])
+    table = new_table(accounts.headings(account, system), left=[0])
     for is_total, (name, *cells) in accounts.lines(account, system):
         table.add_row(name if is_total else f"  {name}", *cells, style="bold" if is_total else "")
     console.print(title(heading), table, "", *accounts.basis(account, system), "", sep="\n")

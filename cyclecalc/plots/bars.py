@@ -7,20 +7,20 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from cyclecalc.core.arrays import Array
-from cyclecalc.core.units import SPECIFIC_ENERGY, System
-from cyclecalc.models.flowsheet import Account
+from cyclecalc.core.units import System
+from cyclecalc.engine.exergy import Account, Kind
 from cyclecalc.models.measures import Measure
-from cyclecalc.output.account import KINDS
+from cyclecalc.output.account import IDLE_JETS, KINDS, spell, unit_of
 from cyclecalc.output.sheet import Row
 from cyclecalc.plots import style
 
-_COLOURS = {"output": style.GREEN, "destroyed": style.RED, "lost": style.ORANGE}
+_COLOURS: dict[Kind, str] = {"output": style.GREEN, "destroyed": style.RED, "lost": style.ORANGE}
 _MOST_BARS = 15
 
 
 def exergy_bars(account: Account, system: System, title: str, subtitle: str) -> Figure:
-    unit, supplied = SPECIFIC_ENERGY.unit(system), account.total("input")
-    groups: dict[str, dict[str, float]] = defaultdict(lambda: dict.fromkeys(_COLOURS, 0.0))
+    unit, supplied = unit_of(account, system), account.total("input")
+    groups: dict[str, dict[Kind, float]] = defaultdict(lambda: dict.fromkeys(_COLOURS, 0.0))
     for item in account.items:
         if item.kind in _COLOURS:
             groups[item.group][item.kind] += item.exergy / unit.size
@@ -32,17 +32,19 @@ def exergy_bars(account: Account, system: System, title: str, subtitle: str) -> 
     ends = np.zeros(len(names))
     for kind, colour in _COLOURS.items():
         widths = np.array([groups[name][kind] for name in names])
-        axes.barh(names, widths, 0.68, ends, color=colour, label=KINDS[kind])
+        if widths.any():
+            axes.barh(names, widths, 0.68, ends, color=colour, label=KINDS[kind])
         ends += widths
     for row, end in enumerate(ends):
-        text = f"{end:.1f}  ({end * unit.size / supplied:.1%})"
+        text = f"{spell(end * unit.size, account, system, 1)}  ({end * unit.size / supplied:.1%})"
         axes.annotate(
             text, (max(end, 0), row), (5, 0), textcoords="offset points", va="center", size=9
         )
-    axes.set_xlim(min(0, ends.min()), 1.2 * ends.max())
-    axes.set_xlabel(
-        f"Exergy, {unit.label} of inlet air, out of {supplied / unit.size:.1f} supplied"
-    )
+    axes.set_xlim(min(0, ends.min()), 1.25 * ends.max())
+    axes.xaxis.set_major_formatter("{x:,.10g}")
+    per = f"{unit.label} of inlet air" if account.air_flow is None else unit.label
+    label = f"Exergy, {per}, out of {spell(supplied, account, system, 1)} supplied"
+    axes.set_xlabel(f"{label}\n{IDLE_JETS}" if account.has_idle_jets else label)
     axes.tick_params(axis="y", length=0)
     axes.legend(loc="lower right")
     return figure

@@ -12,6 +12,7 @@ from cyclecalc.plots.style import GREY
 
 _TURNS = (0, 30, -30, 60, -60, 90, -90, 135, -135, 180)  # from the preferred direction, in degrees
 _DISTANCES = (4, 9, 16, 26, 38)  # points
+_RIM = np.array([(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1)])  # of a marker, in radii
 
 
 class Labeller:
@@ -69,7 +70,9 @@ class Labeller:
         """Points along a line, a few pixels apart."""
         points: Array = line.get_transform().transform(line.get_xydata())
         if line.get_linestyle() == "None" or len(points) < 2:
-            return np.nan_to_num(points)
+            rim = _RIM * line.get_markersize() / 2 * self._pixels
+            marks: Array = np.nan_to_num(points[:, None] + rim)
+            return marks.reshape(-1, 2)
         steps = np.nan_to_num(np.hypot(*np.diff(points, axis=0).T)).clip(0, 5000)
         along = np.concatenate([[0], np.cumsum(steps)])
         even = np.arange(0, along[-1] + 3, 3)

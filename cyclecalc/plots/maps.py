@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from cyclecalc.core.arrays import Array
-from cyclecalc.models.flowsheet import SPEED_STRIDE, MapChart
+from cyclecalc.engine.solved import SPEED_STRIDE, MapChart
 from cyclecalc.plots import style
 from cyclecalc.plots.labels import Labeller
 

@@ -2,44 +2,58 @@
 
 import base64
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from html import escape
 from itertools import islice
 from pathlib import Path
+
+from matplotlib.figure import Figure
 
 from cyclecalc import __version__
 from cyclecalc.core.errors import MOST_SHOWN, CyclecalcError, NoAnswer, in_order, printable
 from cyclecalc.core.units import System
 from cyclecalc.models.blocks import printed_stations, solve_decks
 from cyclecalc.models.catalog import check_deck, kind_of
-from cyclecalc.models.model import Case
+from cyclecalc.models.model import Case, EngineModel
 from cyclecalc.output import account as accounts
 from cyclecalc.output.results import write_printout
 from cyclecalc.output.table import heading, station_cells
+from cyclecalc.plots import style
 from cyclecalc.plots.request import Request
 from cyclecalc.study.point import DesignPoint
 from cyclecalc.study.space import pick_sets
 
 MAX_SETS = 20
 _MOST_LINES = 3000  # of the deck, and of the printout
+_PICTURES = {
+    "schematic": "schematic",
+    "ts": "T-s diagram",
+    "exergy": "exergy chart",
+    "map": "operating line",
+    "performance": "performance chart",
+}
 
 
 class Report:
     def __init__(self, request: Request) -> None:
-        self.request, self.warnings = request, request.warnings
+        self.request, self.warnings = replace(request, title=None), request.warnings
+        self.title = request.title
         self.deck = check_deck(request.deck, request.model, original=False)
         self.cases = pick_sets(self.deck.cases, request.only)
         if len(self.cases) > MAX_SETS:
             raise CyclecalcError(f"a report holds up to {MAX_SETS} sets. Pick one with --data-set.")
         self.warnings += self.deck.warnings
+        self.has_maps = False  # known once a set has been solved
 
     def page(self) -> str:
         request, model = self.request, self.deck.model
-        title = _text(request.title or Path(self.deck.source).name)
+        title = _text(self.title or Path(self.deck.source).name)
         body = [part for case in self.cases for part in self._set(case)]
-        if len(self.cases) > 1 or self.cases[0].size > 1:
-            body += self._optional("<h2>All ratios</h2>", "performance", request.only)
+        if self.has_maps:
+            body += ["<h2>Compressor maps</h2>", self._study("map")]
+        if model.table.series and sum(case.size for case in self.cases) > 1:
+            body += ["<h2>All ratios</h2>", self._study("performance")]
         original = self._printout()
         changes = "".join(
             f"<p class=aside>Changed by <code>{_text(label)}</code></p>"
@@ -49,12 +63,12 @@ class Report:
         listed = "".join(
             f"<li>{_text(str(found).partition(chr(10))[0])}</li>" for found in warnings[:MOST_SHOWN]
         )
-        style = Path(__file__).with_suffix(".css").read_text()
+        css = Path(__file__).with_suffix(".css").read_text()
         return "\n".join(
             [
                 "<!DOCTYPE html>\n<html lang=en>\n<meta charset=utf-8>",
                 '<meta name=viewport content="width=device-width, initial-scale=1">',
-                f"<title>{title}</title>\n<style>\n{style}</style>\n<h1>{title}</h1>",
+                f"<title>{title}</title>\n<style>\n{css}</style>\n<h1>{title}</h1>",
                 f"<p class=aside>{_text(self.deck.source)}, solved by cyclecalc {__version__} with "
                 f"model <b>{model.name}</b>: {model.summary}.</p>{changes}",
                 f"<h2>Warnings</h2>\n<ul>{listed}</ul>"
@@ -79,40 +93,35 @@ class Report:
             value = column.convert(point.block.points.columns[column.stem], system)[0]
             figures += f"<div><dt>{column.heading}</dt><dd>{value:,.{column.decimals}f} "
             figures += f"<small>{column.quantity.unit(system).label}</small></dd></div>"
-        return [
+        parts = [
             f"<h2>{_sentence(point.describe().partition(';')[0])}</h2>",
             f"<dl class=figures>{figures}</dl>",
-            *self._optional("", "schematic", case.number),
-            *self._optional("", "ts", case.number),
-            *(
-                ["<h3>Stations</h3>", _stations(point, system)]
-                if point.block.points.stations
-                else []
-            ),
-            *self._exergy(point, system),
         ]
+        if isinstance(case.model, EngineModel):
+            parts += self._engine(point, system)
+        return parts
 
-    def _optional(self, head: str, kind: str, number: int | None) -> list[str]:
-        try:
-            picture = replace(self.request, only=number, title=None).picture(kind, "svg")
-        except CyclecalcError:
-            return []  # this kind of picture does not apply to this deck
-        source = f"data:image/svg+xml;base64,{base64.b64encode(picture).decode()}"
-        return [
-            head,
-            f'<div class=scroll><img class={kind} alt="The {kind} diagram" src="{source}"></div>',
-        ]
+    def _engine(self, point: DesignPoint, system: System) -> list[str]:
+        def picture(kind: str) -> str:
+            return _picture(kind, lambda: self.request.point_figure(kind, point, system))
 
-    def _exergy(self, point: DesignPoint, system: System) -> list[str]:
-        try:
-            account = point.account()
-        except CyclecalcError as failure:
-            return ["<h3>Exergy</h3>", f"<p>{_sentence(str(failure))}</p>"]
+        self.has_maps |= any(process.chart for process in point.engine.processes)
+        parts = [picture("schematic"), picture("ts"), "<h3>Stations</h3>", _stations(point, system)]
+        if reason := point.engine.why_no_account:
+            return [*parts, "<h3>Exergy</h3>", f"<p>{_sentence(reason)}</p>"]
+        account = point.account
         return [
-            *self._optional("<h3>Exergy</h3>", "exergy", point.case.number),
-            _table(accounts.headings(system), accounts.lines(account, system)),
+            *parts,
+            "<h3>Exergy</h3>",
+            picture("exergy"),
+            _table(accounts.headings(account, system), accounts.lines(account, system)),
             *(f"<p class=aside>{_text(line)}</p>" for line in accounts.basis(account, system)),
         ]
+
+    def _study(self, kind: str) -> str:
+        # A map may follow the throttle to points that the deck does not ask for, and warn of them.
+        request = replace(self.request, warnings=[]) if kind == "map" else self.request
+        return _picture(kind, lambda: request.figure(kind))
 
     def _printout(self) -> list[str]:
         """The original program's, where design work has another default; else the page's own."""
@@ -147,8 +156,19 @@ class Report:
         ]
 
 
+def _picture(kind: str, draw: Callable[[], Figure]) -> str:
+    """The picture; or, if it passes a limit or has no point to show, the reason in its place."""
+    try:
+        with style.house_style():
+            svg = style.encode(draw(), "svg")
+    except CyclecalcError as failure:
+        return f"<p>There is no {_PICTURES[kind]}: {_text(str(failure))}</p>"
+    source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+    return f'<div class=scroll><img class={kind} alt="The {_PICTURES[kind]}" src="{source}"></div>'
+
+
 def _stations(point: DesignPoint, system: System) -> str:
-    numbers = point.flowsheet().numbers()
+    numbers = point.engine.numbers()
     columns, rows = station_cells(point.case, point.block.points, 0, system)
     lines = [(False, [f"{numbers.get(name, '')}  {name}", *cells]) for name, *cells in rows]
     return _table(["Station", *(heading(column, system).strip() for column in columns)], lines)

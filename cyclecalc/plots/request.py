@@ -11,9 +11,10 @@ from cyclecalc.core.errors import CyclecalcError, DeckError, Diagnostic, NoAnswe
 from cyclecalc.core.series import Series
 from cyclecalc.core.units import System
 from cyclecalc.deck.deck import WrittenDeck
+from cyclecalc.engine.solved import Process
 from cyclecalc.models.catalog import check_deck
 from cyclecalc.models.measures import Measure, find_measure
-from cyclecalc.models.model import Case
+from cyclecalc.models.model import Case, EngineModel
 from cyclecalc.plots import bars, curves, style
 from cyclecalc.plots.maps import compressor_maps
 from cyclecalc.plots.schematic.drawing import schematic
@@ -52,6 +53,8 @@ class Request:
     def figure(self, kind: str) -> Figure:
         if self.vary and kind not in ("performance", "map", "carpet", "contour", "histogram"):
             raise CyclecalcError(f"--kind {kind} shows one point, and takes no --vary.")
+        if kind in ("ts", "schematic", "exergy"):
+            return self.point_figure(kind, *self._point())
         draw: Callable[[], Figure] = getattr(self, f"_{kind}")
         return draw()
 
@@ -75,25 +78,27 @@ class Request:
         self.warnings += [*checked.warnings, *point.warnings]
         return point, self.system or point.case.system
 
-    def _ts(self) -> Figure:
-        point, system = self._point()
-        return ts_diagram(
-            point.flowsheet(), system, *self._titles("Temperature and entropy", point.describe())
-        )
-
-    def _schematic(self) -> Figure:
-        point, system = self._point()
-        titles = self._titles("Layout and station values", point.describe())
-        return schematic(point.engine(), system, *titles)
-
-    def _exergy(self) -> Figure:
-        point, system = self._point()
-        titles = self._titles("Where the fuel's work potential goes", point.describe())
-        return bars.exergy_bars(point.account(), system, *titles)
+    def point_figure(self, kind: str, point: DesignPoint, system: System) -> Figure:
+        """One of the kinds that show a solved engine."""
+        if kind == "ts":
+            titles = self._titles("Temperature and entropy", point.describe())
+            return ts_diagram(point.engine, system, *titles)
+        if kind == "schematic":
+            titles = self._titles("Layout and station values", point.describe())
+            return schematic(point.engine, system, *titles)
+        source = "fuel's work potential" if point.account.fuel else "work potential"
+        titles = self._titles(f"Where the {source} goes", point.describe())
+        self.warnings += point.account_warnings()
+        return bars.exergy_bars(point.account, system, *titles)
 
     def _map(self) -> Figure:
         design = check_deck(self.deck, self.model, original=False).cases
-        charts = design[0].model.map_charts(design[0].values)
+        model = design[0].model
+        processes: Sequence[Process] = ()
+        if isinstance(model, EngineModel):
+            processes = model.solved_engine(design[0].inputs(0, 1)).processes
+        if not any(process.chart for process in processes):
+            raise CyclecalcError("only the compressors of a network deck have maps.")
         vary, only = list(self.vary), self.only
         if not vary and len(design) == 1 and "THROTTLE" in self.deck.table.by_name:
             vary = [("THROTTLE", "0.3:1:0.05")]
@@ -116,6 +121,7 @@ class Request:
         self.warnings += [*sweep.warnings, *tally.warnings]
         if not solved:
             raise NoAnswer(_NOTHING_SOLVED)
+        charts = [process.chart() for process in processes if process.chart]
         lines = [
             np.concatenate(
                 [

@@ -72,7 +72,7 @@ UNARCHIVED = (*NETWORKS, "similarity")
 
 _NO_ACCOUNT = {
     "coef": "has no exergy account",
-    **dict.fromkeys(UNARCHIVED, "an exergy account is kept only for $INPUT decks"),
+    "similarity": "has no cycle to draw or to account for",
 }
 # The cells that do not apply, with the reason that each gives. Every other cell works.
 REFUSED = {
@@ -81,10 +81,7 @@ REFUSED = {
     "exergy": _NO_ACCOUNT,
     "plot exergy": _NO_ACCOUNT,
     "plot ts": {"similarity": "has no cycle to draw"},
-    "plot schematic": {
-        "similarity": "has no cycle to draw",
-        **dict.fromkeys(NETWORKS, "has no cycle to draw"),
-    },
+    "plot schematic": {"similarity": "has no cycle to draw"},
     "plot map": {
         name: "only the compressors of a network" for name in SAMPLES if name not in NETWORKS
     },

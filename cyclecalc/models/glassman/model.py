@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from cyclecalc.core.arrays import Mask
-from cyclecalc.core.errors import CyclecalcError, Diagnostic
+from cyclecalc.core.errors import Diagnostic
 from cyclecalc.core.points import Column, Points
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import complete_group
@@ -26,7 +26,6 @@ from cyclecalc.models.model import Block, Case, Flaw, Inputs, Model, Outputs, St
 
 if TYPE_CHECKING:
     from cyclecalc.engine.solved import SolvedEngine
-    from cyclecalc.models.flowsheet import Account, Flowsheet
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -60,23 +59,6 @@ class Multishaft(Model):
 
         with np.errstate(all="ignore"):
             return solved_engine(*solve_engine(build_engine(inputs, self.edition), 1), self.edition)
-
-    def flowsheet(self, inputs: Inputs) -> "Flowsheet":
-        from cyclecalc.models.glassman.flowsheet import flowsheet
-
-        with np.errstate(all="ignore"):
-            return flowsheet(*solve_engine(build_engine(inputs, self.edition), 1))
-
-    def account(self, inputs: Inputs) -> "Account":
-        from cyclecalc.models.glassman.exergy import account
-
-        if self.edition is AS_PRINTED:
-            raise CyclecalcError(
-                "model 1974 does not conserve energy, so it has no exergy account. Use --model "
-                "corrected."
-            )
-        with np.errstate(all="ignore"):
-            return account(*solve_engine(build_engine(inputs, self.edition), 1))
 
 
 class _Padding(NamedTuple):

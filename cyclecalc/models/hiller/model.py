@@ -1,12 +1,11 @@
 """The model of a $COEF/$PARAM deck."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cyclecalc.core.arrays import Mask
-from cyclecalc.core.errors import CyclecalcError, Diagnostic
+from cyclecalc.core.errors import Diagnostic
 from cyclecalc.core.points import Column, Points
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import spell_value
@@ -14,7 +13,6 @@ from cyclecalc.engine.solved import SolvedEngine
 from cyclecalc.models.hiller import results
 from cyclecalc.models.hiller.build import build_plant
 from cyclecalc.models.hiller.cycle import solve_cycle
-from cyclecalc.models.hiller.flowsheet import flowsheet
 from cyclecalc.models.hiller.printout import print_points
 from cyclecalc.models.hiller.review import PlantReview
 from cyclecalc.models.hiller.sets import read_sets
@@ -23,9 +21,6 @@ from cyclecalc.models.hiller.variables import TABLE
 from cyclecalc.models.hiller.writing import write_set
 from cyclecalc.models.model import Block, Case, Flaw, Inputs, Model, Outputs, StudyRules
 from cyclecalc.models.ratio import RATIO
-
-if TYPE_CHECKING:
-    from cyclecalc.models.flowsheet import Account, Flowsheet
 
 
 class Adv8(Model):
@@ -51,16 +46,6 @@ class Adv8(Model):
     def solved_engine(self, inputs: Inputs) -> SolvedEngine:
         plant = build_plant(inputs)
         return solved_engine(plant, solve_cycle(plant, 1))
-
-    def flowsheet(self, inputs: Inputs) -> "Flowsheet":
-        plant = build_plant(inputs)
-        return flowsheet(plant, solve_cycle(plant, 1))
-
-    def account(self, inputs: Inputs) -> "Account":
-        raise CyclecalcError(
-            "a $COEF/$PARAM deck has no exergy account: it gives no fuel, heat source "
-            "temperature or cp."
-        )
 
 
 def _unphysical(points: Points) -> Mask:

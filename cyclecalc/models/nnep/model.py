@@ -16,12 +16,12 @@ from cyclecalc.engine.element import Balance, Handle, LayoutError
 from cyclecalc.engine.inputs import inputs_of
 from cyclecalc.engine.operation import BuiltEngine
 from cyclecalc.engine.sizing import Engine
-from cyclecalc.engine.solved import SolvedEngine
+from cyclecalc.engine.solved import AMBIENT, SolvedEngine
 from cyclecalc.models.declared import shared
 from cyclecalc.models.model import Case, Inputs, Stacking
 from cyclecalc.models.networks import NetworkModel, common_fields, impossible
 from cyclecalc.models.nnep.controls import controls_of
-from cyclecalc.models.nnep.engine import Component, build_engine, find_components
+from cyclecalc.models.nnep.engine import Component, build_engine, find_components, station
 from cyclecalc.models.nnep.reader import Layout
 from cyclecalc.models.nnep.variables import DESIGN_ONLY, IDLE, SLOTS, TABLE, WORDS
 
@@ -228,6 +228,14 @@ class Nnep(NetworkModel):
                         wrong, Outcome("invalid", f"{key} must be {slot.allowed.describe(False)}")
                     )
         return solved
+
+    def solved_engine(self, inputs: Inputs) -> SolvedEngine:
+        """Its stations keep the deck's numbers. Ambient has the one that feeds the inlet."""
+        solved = super().solved_engine(inputs)
+        links = {n for own in self.components.values() if own.type != "SHFT" for n in own.links}
+        numbers = {station(n): n for n in sorted(links) if station(n) in solved.stations}
+        inlet = next(own for own in self.components.values() if own.type == "INLT")
+        return replace(solved, published_numbers={AMBIENT: inlet.links[0]} | numbers)
 
     def heading(self, case: Case) -> list[str]:
         inlet = next(n for n, component in self.components.items() if component.type == "INLT")

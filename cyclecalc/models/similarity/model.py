@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cyclecalc.core.errors import CyclecalcError, Diagnostic
+from cyclecalc.core.errors import Diagnostic
 from cyclecalc.core.points import Column, Points
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import complete_group
@@ -18,9 +17,6 @@ from cyclecalc.models.similarity.review import MatchReview
 from cyclecalc.models.similarity.sets import SetReader
 from cyclecalc.models.similarity.solver import solve_match
 from cyclecalc.models.similarity.variables import GROUPS, TABLE, is_turbine
-
-if TYPE_CHECKING:
-    from cyclecalc.models.flowsheet import Flowsheet
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -44,12 +40,6 @@ class Similarity(Model):
     def deck_text(self, inputs: Mapping[str, float], title: str) -> str:
         given = {key: value for key, value in inputs.items() if key != "MACHINE"}
         return complete_group(GROUPS[int(inputs["MACHINE"])], TABLE, given, title)
-
-    def flowsheet(self, inputs: Inputs) -> "Flowsheet":
-        raise CyclecalcError(
-            "a similarity deck holds one machine, so it has no cycle to draw. To plot its "
-            "results, use --kind performance with --vary."
-        )
 
 
 MODELS = {

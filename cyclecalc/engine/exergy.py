@@ -1,0 +1,337 @@
+"""Where an engine's work potential goes, with the first law beside it.
+
+Each destruction is the dead state's temperature times the entropy that its process generates.
+None is found by difference, so the account closes only if the engine conserves energy.
+Motion is as seen from the still air, in which the fuel moves and the jets are left behind.
+"""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple, TypeAlias, get_args
+
+import numpy as np
+
+from cyclecalc.core.errors import CyclecalcError
+from cyclecalc.engine.solved import Process, Role, SolvedEngine, Supply
+from cyclecalc.gas.environment import Environment
+from cyclecalc.gas.stream import Stream
+
+Kind: TypeAlias = Literal["input", "output", "destroyed", "lost", "internal"]
+
+_ROUND_OFF = 1e-6  # J per kg of flow
+_GROUPS = {
+    Role.INLET: "Ducts",
+    Role.DUCT: "Ducts",
+    Role.SPLITTER: "Ducts",
+    Role.EXHAUST: "Ducts",
+    Role.COMPRESSOR: "Compressors",
+    Role.TURBINE: "Turbines",
+    Role.BURNER: "Burners",
+    Role.COOLER: "Coolers",
+    Role.COLD_SIDE: "Heat exchangers",
+    Role.HOT_SIDE: "Heat exchangers",
+    Role.MIXER: "Mixers",
+    Role.BLEED: "Coolant and bleeds",
+    Role.RETURN: "Coolant and bleeds",
+    Role.NOZZLE: "Nozzles",
+    Role.LOAD: "Loads",
+    Role.DRIVE: "Motors",
+}
+_CONVERTERS = (Role.LOAD, Role.DRIVE)  # their friction has a line of its own
+
+
+class Item(NamedTuple):
+    """A line of the account, in W; or in J per kg of dry inlet air, if the engine has no size."""
+
+    kind: Kind
+    component: str
+    group: str  # what it is counted with in a summary
+    exergy: float
+    energy: float
+
+
+class Fuel(NamedTuple):
+    """All that an engine burns, as one blend. Both fields are in J/kg."""
+
+    chemical_exergy: float
+    heating_value: float
+
+
+class Account(NamedTuple):
+    items: list[Item]
+    dead_T: float
+    dead_p: float
+    dead_mixture: Mapping[str, float]  # mole fractions
+    fuel: Fuel | None
+    air_flow: float | None  # kg/s, or None if the items are per unit of it
+    has_idle_jets: bool  # they push an engine at rest, and so do no work
+
+    def total(self, kind: Kind, of: Literal["exergy", "energy"] = "exergy") -> float:
+        return float(sum(getattr(item, of) for item in self.items if item.kind == kind))
+
+    def closure(self, of: Literal["exergy", "energy"]) -> float:
+        """What is unaccounted for, as a share of the inputs."""
+        spent = self.total("output", of) + self.total("destroyed", of) + self.total("lost", of)
+        return 1 - spent / self.total("input", of)
+
+
+def exergy_account(engine: SolvedEngine) -> Account:
+    """Of the engine's first point, which must have a solution."""
+    if engine.why_no_account:
+        raise CyclecalcError(engine.why_no_account)
+    with np.errstate(all="ignore"):
+        return _Accountant(engine.single()).account()
+
+
+class _Ledger:
+    """Sums the entries that have the same name, in the order of their first."""
+
+    def __init__(self, terms: Mapping[str, str], round_off: float) -> None:
+        self._terms, self._round_off = terms, round_off
+        self._items: dict[tuple[Kind, str], Item] = {}
+
+    def add(self, kind: Kind, component: str, group: str, exergy: float, energy: float) -> None:
+        component, group = (self._terms.get(words, words) for words in (component, group))
+        if earlier := self._items.get((kind, component)):
+            exergy, energy = earlier.exergy + exergy, earlier.energy + energy
+        self._items[kind, component] = Item(kind, component, group, float(exergy), float(energy))
+
+    def add_work(self, kind: Kind, component: str, group: str, power: float) -> None:
+        self.add(kind, component, group, power, power)
+
+    def items(self) -> list[Item]:
+        kept = []
+        for item in self._items.values():
+            exergy, energy = (0.0 if abs(own) < self._round_off else own for own in item[3:])
+            if item.kind == "output" and exergy < 0:
+                kept.append(item._replace(kind="input", exergy=-exergy, energy=-energy))
+            elif exergy or energy:
+                kept.append(item._replace(exergy=exergy, energy=energy))
+        return sorted(kept, key=lambda item: get_args(Kind).index(item.kind))
+
+
+class _Accountant:
+    def __init__(self, engine: SolvedEngine) -> None:
+        self.engine, self.streams = engine, engine.streams
+        self.dead, self.speed = Environment(engine.ambient), float(engine.flight_speed)
+        self.supplies = [
+            (process, supply)
+            for process in engine.processes
+            for supply in process.supplies
+            if supply.flow
+        ]
+        self.air_flow = sum(float(self.streams[name].flow) for name in engine.taken_in())
+        self.carried_flow = sum(float(supply.flow) for _, supply in self.supplies)
+        flow = 1.0 if engine.is_per_unit_air else self.air_flow + self.carried_flow
+        self.ledger = _Ledger(engine.terms, _ROUND_OFF * flow)
+
+    def account(self) -> Account:
+        engine, dead = self.engine, self.dead
+        fuel = self._supply_fuels()
+        self._supply_oxidants()
+        for name in engine.taken_in():
+            air = self.streams[name]
+            self.ledger.add("input", "inlet air", "Inlet air", dead.exergy(air), dead.energy(air))
+        for process in engine.processes:
+            if process.outlets:
+                self._pass_through(process)
+        self._do_work()
+        self._give_off()
+        return Account(
+            self.ledger.items(),
+            dead.T,
+            dead.p,
+            dead.mixture,
+            fuel,
+            air_flow=None if engine.is_per_unit_air else self.air_flow,
+            has_idle_jets=not self.speed and any(own.thrust for own in engine.having(Role.NOZZLE)),
+        )
+
+    def _generate(self, component: str, group: str, entropy: float) -> None:
+        self.ledger.add("destroyed", component, group, self.dead.T * entropy, 0)
+
+    def _reject(
+        self, component: str, group: str, heat: float, entropy: float, flow: float = 1.0
+    ) -> None:
+        """Heat that leaves with its entropy. Chilling below ambient takes work potential in."""
+        exergy = heat - self.dead.T * entropy
+        if exergy < 0:
+            self.ledger.add("input", component, "Heat and chilling", -flow * exergy, -flow * heat)
+        else:
+            self.ledger.add("lost", component, group, flow * exergy, flow * heat)
+
+    def _supply_fuels(self) -> Fuel | None:
+        dead = self.dead
+        fuels = [pair for pair in self.supplies if dead.is_fuel(pair[1].reactant)]
+        kinds = {float(supply.heating_value) for _, supply in fuels}
+        flow = exergy = heat = 0.0
+        for process, supply in fuels:
+            energy = dead.reactant_energy(supply.reactant)
+            energy += float(supply.unreleased - supply.sensible_enthalpy)
+            chemical = energy - dead.T * dead.fuel_entropy(supply.reactant, dead.p)
+            name = "fuel" if len(kinds) == 1 else f"{process.title} fuel"
+            own = float(supply.flow)
+            self.ledger.add("input", name, "Fuel", own * chemical, own * energy)
+            flow, exergy = flow + own, exergy + own * chemical
+            heat += own * float(supply.heating_value)
+        for process, supply in fuels:
+            self._prepare_fuel(process, supply)
+        return Fuel(exergy / flow, heat / flow) if flow and heat else None
+
+    def _prepare_fuel(self, process: Process, supply: Supply) -> None:
+        """The heat and pressure that a fuel comes with, and its way through any compressor."""
+        dead, flow = self.dead, float(supply.flow)
+        h = float(supply.sensible_enthalpy)
+        s = self._entropy_of(process, supply) - dead.fuel_entropy(supply.reactant, dead.p)
+        if supply.compression:
+            h, inlet_s, heat, rejected = map(float, supply.compression)
+            self._generate("fuel compressor", "Fuel supply", flow * (s + rejected - inlet_s))
+            self._reject("fuel intercoolers", "Fuel supply", heat, rejected, flow)
+            s = inlet_s
+        self.ledger.add(
+            "input", "fuel heat and pressure", "Fuel", flow * (h - dead.T * s), flow * h
+        )
+
+    def _supply_oxidants(self) -> None:
+        for process, supply in self.supplies:
+            if not self.dead.is_fuel(supply.reactant):
+                flow, energy = float(supply.flow), self.dead.reactant_energy(supply.reactant)
+                energy += float(supply.unreleased)
+                exergy = energy - self.dead.T * self._entropy_of(process, supply)
+                self.ledger.add("input", "oxidant", "Oxidant", flow * exergy, flow * energy)
+
+    def _entropy_of(self, process: Process, supply: Supply) -> float:
+        """Of a kilogram as it enters its burner."""
+        dead, outlet = self.dead, self.streams[process.outlets[0]]
+        if not dead.is_fuel(supply.reactant):
+            return dead.oxidant_entropy(supply.reactant, float(outlet.p))
+        # Where fuel is much of the flow, its pressure cannot be left out.
+        is_pumped = len(process.supplies) > 1 or dead.is_rich(outlet.gas)
+        p = float(outlet.p) if is_pumped and not supply.compression else dead.p
+        return dead.fuel_entropy(supply.reactant, p) + float(supply.sensible_entropy)
+
+    def _entropy_rise(self, process: Process) -> float:
+        out, into = (
+            sum(self.dead.entropy(self.streams[name]) for name in names)
+            for names in (process.outlets, process.inlets)
+        )
+        carried = (
+            float(own.flow) * self._entropy_of(process, own) for own in process.supplies if own.flow
+        )
+        return out - into - sum(carried)
+
+    def _pass_through(self, process: Process) -> None:
+        if process.partner:
+            self._exchange(process)
+        elif process.role is Role.COOLER:
+            self._cool(process)
+        else:
+            self._generate(self._words(process), _group(process), self._entropy_rise(process))
+
+    def _words(self, process: Process) -> str:
+        """Side streams that join an element have its name, but a line of their own."""
+        if process.role is not Role.RETURN or process.label:
+            return process.title
+        namesakes = (own for own in self.engine.processes if own.name == process.name)
+        host = next((own for own in namesakes if own is not process), process)
+        return f"{host.title} coolant" if host.role is Role.TURBINE else f"bleed into {host.title}"
+
+    def _cool(self, process: Process) -> None:
+        """The heat leaves at the inlet's pressure, and the loss of pressure follows."""
+        dead, before = self.dead, self.streams[process.inlets[0]]
+        after = self.streams[process.outlets[0]]
+        cooled = before.at(after.gas.T_throttled(after, before.p), before.p)
+        rejected = dead.entropy(before) - dead.entropy(cooled)
+        self._generate(process.title, _group(process), self._entropy_rise(process) + rejected)
+        self._reject(f"{process.title} heat", _group(process), -float(process.heat), rejected)
+
+    def _exchange(self, process: Process) -> None:
+        """Both sides are entered together, at the later one."""
+        sides = [
+            own
+            for own in self.engine.having(Role.COLD_SIDE, Role.HOT_SIDE)
+            if own.name in (process.name, process.partner)
+        ]
+        if process is not sides[-1]:
+            return
+        (cold,) = (side for side in sides if side.role is Role.COLD_SIDE)
+        self._generate(cold.title, _group(cold), sum(map(self._entropy_rise, sides)))
+        heat = float(cold.heat)
+        gain = heat - self.dead.T * self._entropy_rise(cold)
+        self.ledger.add("internal", f"{cold.title} duty", _group(cold), gain, heat)
+
+    def _do_work(self) -> None:
+        engine, ledger = self.engine, self.ledger
+        for process in engine.processes:
+            label, power = process.title, float(process.power_out)
+            if process.role is Role.LOAD:
+                ledger.add_work("output", "net power", "Net power", power)
+            elif process.role is Role.DRIVE:
+                ledger.add_work("output", f"{label} power", _group(process), power)
+            elif power:
+                ledger.add_work("output", f"{label} offtake", "Offtakes", power)
+            if process.role in _CONVERTERS:
+                ledger.add_work("destroyed", label, _group(process), float(process.friction))
+        thrust = sum(float(process.thrust) for process in engine.processes)
+        ledger.add_work("output", "thrust power", "Thrust power", thrust * self.speed)
+        friction = sum(float(p.friction) for p in engine.processes if p.role not in _CONVERTERS)
+        ledger.add_work("destroyed", "bearings and gears", "Bearings and gears", friction)
+        ledger.add_work("input", "fuel's motion", "Fuel", self.carried_flow * self.speed**2 / 2)
+        for inlet in engine.having(Role.INLET):
+            wind = float(
+                self.streams[inlet.inlets[0]].flow * (inlet.velocity - self.speed) ** 2 / 2
+            )
+            ledger.add_work("input", "inlet air's motion", "Inlet air", wind)
+
+    def _give_off(self) -> None:
+        """Gas that leaves with no thrust keeps the engine's speed."""
+        engine, dead = self.engine, self.dead
+        makers = {name: process for process in engine.processes for name in process.outlets}
+        exhausts: list[tuple[str, str, Stream]] = []
+        for name in engine.given_off():
+            gas, maker = self.streams[name], makers[name]
+            if not gas.flow:
+                continue
+            if maker.role not in (Role.NOZZLE, Role.EXHAUST) or name != maker.outlets[0]:
+                wake = float(gas.flow) * self.speed**2 / 2
+                loss = dead.exergy(gas) + wake, dead.energy(gas) + wake
+                self.ledger.add("lost", f"{name} overboard", "Air overboard", *loss)
+                continue
+            noun = "jet" if maker.role is Role.NOZZLE else "stack"
+            words = noun if len(engine.having(maker.role)) == 1 else f"{maker.title} {noun}"
+            wake = float(gas.flow * (maker.thrust / gas.flow - self.speed) ** 2 / 2)
+            self.ledger.add_work("lost", f"{words}'s motion", f"{noun.title()} motion", wake)
+            group = "Jet heat" if maker.role is Role.NOZZLE else "Stack"
+            exhausts.append((words, group, self._expanded(maker, gas)))
+        unreleased = sum(float(supply.flow * supply.unreleased) for _, supply in self.supplies)
+        self.ledger.add_work("lost", "unburnt fuel", "Unburnt fuel", unreleased)
+        for exhaust in exhausts:
+            self._discharge(*exhaust)
+
+    def _expanded(self, nozzle: Process, jet: Stream) -> Stream:
+        """A jet that leaves above ambient pressure reaches it outside, with the same thrust."""
+        if nozzle.role is not Role.NOZZLE or abs(jet.p / self.dead.p - 1) < 1e-12:
+            return jet
+        gained = ((nozzle.thrust / jet.flow) ** 2 - nozzle.velocity**2) / 2
+        expanded = jet.with_enthalpy(jet.h - gained, self.engine.ambient.p).single()
+        rise = self.dead.entropy(expanded) - self.dead.entropy(jet)
+        self._generate(f"{nozzle.title} underexpansion", _group(nozzle), rise)
+        return expanded
+
+    def _discharge(self, words: str, group: str, gas: Stream) -> None:
+        """The gas cools to ambient, burns out, and spreads into the air."""
+        dead, ambient = self.dead, self.engine.ambient
+        exergy, energy = dead.exergy(gas), dead.energy(gas)
+        if dead.is_rich(gas.gas):
+            # It reacts as it cools, so its heat cannot be told from its fuel.
+            self.ledger.add("lost", f"{words} heat and unburnt fuel", group, exergy, energy)
+            return
+        cold = gas.at(ambient.T, ambient.p)
+        unburnt, left = dead.energy(cold), dead.exergy(cold)
+        dilution = dead.exergy(Stream(dead.burnt_out(gas.gas), cold.T, cold.p, cold.flow))
+        self.ledger.add("lost", f"{words} heat", group, exergy - left, energy - unburnt)
+        self.ledger.add("lost", "unburnt fuel", "Unburnt fuel", left - dilution, unburnt)
+        self.ledger.add("lost", f"{words} dilution", group, dilution, 0)
+
+
+def _group(process: Process) -> str:
+    return process.group or _GROUPS.get(process.role, "Others")
