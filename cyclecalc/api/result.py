@@ -21,6 +21,7 @@ from cyclecalc.output.results import Output
 from cyclecalc.output.rows import Cells, Layout, Words
 from cyclecalc.output.sheet import Sheet
 from cyclecalc.output.writers import NO_PRINTOUT
+from cyclecalc.study.found_decks import decks_of
 from cyclecalc.study.search import Answers
 
 
@@ -120,7 +121,9 @@ class Answer(Result):
     def __init__(self, answers: Answers, units: System) -> None:
         super().__init__(answers.blocks, answers.warnings, units, is_study=True)
         self.found: bool = answers.complete
-        self.deck_text: str = "\n".join(answers.decks)
+        # A network deck holds one engine, so answers with different engines need several.
+        self.deck_texts: tuple[str, ...] = tuple(decks_of(answers.found))
+        self.deck_text: str = next(iter(self.deck_texts), "")
 
 
 def solve(

@@ -58,12 +58,6 @@ def command(
     format = findings.prepare(format, output, write_deck)
     pairs = [split_option(text, "--target efficiency=.36") for text in target]
     targets = [(name, one_number(name, text)) for name, text in pairs]
-    answers = calibrate(
-        options.load(deck, settings, output, write_deck),
-        model,
-        parse_bounds(free),
-        targets,
-        tolerance,
-        data_set,
-    )
-    findings.write_answers(answers, format, units, output, write_deck)
+    written = options.load(deck, settings, output, write_deck)
+    answers = calibrate(written, model, parse_bounds(free), targets, tolerance, data_set)
+    findings.write_answers(answers, format, units, output, write_deck, [deck, *written.files])

@@ -1,16 +1,18 @@
 """Writing what a study has found, in the format that was asked for."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from os.path import realpath
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from cyclecalc.cli import options
 from cyclecalc.cli.console import NO_ANSWER, report, show
-from cyclecalc.core.errors import CyclecalcError, Diagnostic, in_order
-from cyclecalc.core.files import open_output
+from cyclecalc.cli.paths import protect
+from cyclecalc.core.errors import CyclecalcError, Diagnostic, first_few, in_order
+from cyclecalc.core.files import MEGABYTE, STANDARD_STREAM, open_output, read_start
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -72,8 +74,9 @@ def write_answers(
     system: "System | None",
     output: str | None,
     deck_file: str | None,
+    inputs: Sequence[str],
 ) -> None:
-    """Exits with 1 if a search had no answer."""
+    """Exits with 1 if a search had no answer. `inputs` are the files that it has read."""
     from cyclecalc.output.findings import show_answer, show_answers
     from cyclecalc.output.results import Output
     from cyclecalc.output.terminal import console_on
@@ -92,12 +95,37 @@ def write_answers(
             Output(format, system, answers.varied, ("note",)).write(
                 [b.case for b in blocks], blocks, stream
             )
-    if deck_file and answers.decks:
-        show("\n".join(answers.decks), deck_file)
     for n, block in enumerate(blocks, 1):
         if note := block.texts["note"][0]:
             where = f"in row {n}, " * (len(blocks) > 1) + "no answer: " * (
                 not block.points.outcomes.solved[0]
             )
             report([Diagnostic("note", f"{where}{note}.")])
+    if deck_file and answers.found:
+        _write_decks(answers, deck_file, [*inputs, *([output] if output else [])])
     sys.exit(0 if answers.complete else NO_ANSWER)
+
+
+def _write_decks(answers: "Answers", path: str, in_use: Sequence[str]) -> None:
+    """The first deck goes to `path`, and any others to numbered files beside it."""
+    from cyclecalc.study.found_decks import MARK, decks_of
+
+    texts = decks_of(answers.found)
+    if len(texts) == 1:
+        show(texts[0], path)
+        return
+    why = f"a deck holds one engine, and the answers are {len(texts):,} different ones"
+    first = Path(path)
+    if path == STANDARD_STREAM or (first.exists() and not first.is_file()):
+        raise CyclecalcError(f"{why}. Give --write-deck a file's name, or use --data-set.")
+    others = [str(first.with_stem(f"{first.stem}-{n}")) for n in range(2, len(texts) + 1)]
+    protect(in_use, others)
+    for other in others:
+        # The user has not named these, so only what an earlier search wrote may be replaced.
+        if Path(other).exists() and not (
+            Path(other).is_file() and MARK in read_start(other, MEGABYTE)
+        ):
+            raise CyclecalcError(f"{why}, but {other} is taken. Give --write-deck another name.")
+    for name, text in zip([path, *others], texts, strict=True):
+        show(text, name)
+    report([Diagnostic("note", f"{why}. They are in {first_few([path, *others])}.")])

@@ -58,4 +58,4 @@ def command(
         answers = optimize(
             written, model, goal, bool(maximize), bounds, subject_to, axes, data_set, bar.advance
         )
-    findings.write_answers(answers, format, units, output, write_deck)
+    findings.write_answers(answers, format, units, output, write_deck, [deck, *written.files])

@@ -61,9 +61,9 @@ def _wrap(text: str, indent: str, width: int) -> list[str]:
     )
 
 
-def complete_group(name: str, table: VariableTable, values: Mapping[str, float], title: str) -> str:
+def complete_group(name: str, table: VariableTable, values: Mapping[str, float]) -> str:
     """A group that gives every one of `values`, and so owes nothing to the sets before it."""
-    draft = Draft(name, title)
+    draft = Draft(name)
     for variables in table.sections.values():
         texts: dict[str, str] = {}
         for variable in variables:

@@ -104,6 +104,13 @@ class Checked(NamedTuple):
     warnings: tuple[Diagnostic, ...]
 
 
+class DeckText(NamedTuple):
+    """The text that gives one point's inputs."""
+
+    own: str  # the groups of its set; empty for the design point of an `engine`
+    engine: str = ""  # what must stand ahead of those, and can stand only once in a deck
+
+
 class Review:
     """Watches a deck's results go by, to warn of what only solving can show."""
 
@@ -177,6 +184,7 @@ class StudyRules(NamedTuple):
     # Of a set's values: the lists of elements that should each sum to 1.
     split_groups: Callable[[Mapping[str, float]], list[list[str]]] = lambda values: []
     flaw: Flaw = Flaw()
+    blank: float | None = None  # what any element stands for that a deck leaves out, if that is so
     # Why an input changes nothing in a case, whatever its value; empty if no reason is known.
     # Any value of the case may be NaN, for one that a study leaves open.
     why_idle: Callable[[Case, str], str] = lambda case, key: ""
@@ -215,7 +223,8 @@ class Model(ABC):
         errors = [found for found in problems if found.severity == "error"]
         if errors:
             raise DeckError(errors)
-        problems += idle_settings(deck, cases)
+        warned = {found.place for found in problems}
+        problems += [found for found in idle_settings(deck, cases) if found.place not in warned]
         return Checked(deck.source, cases[0].model if cases else self, cases, in_order(problems))
 
     @abstractmethod
@@ -234,5 +243,5 @@ class Model(ABC):
         """Each block's share of the printout; the first block of a case brings the heading."""
 
     @abstractmethod
-    def deck_text(self, inputs: Mapping[str, float], title: str) -> str:
-        """A deck whose last set gives these inputs of one point."""
+    def deck_text(self, inputs: Mapping[str, float]) -> DeckText:
+        """Solving it must give what `solve` gives for these inputs."""

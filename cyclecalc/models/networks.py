@@ -70,6 +70,11 @@ class NetworkModel(Model):
             review=partial(CautionReview, places, doubted),
         )
 
+    @property
+    def choice(self) -> dict[str, float]:
+        """What makes a deck pick this model by itself."""
+        return {"ICEC": float(self.name == "equilibrium")}
+
     def gas(self, soots: bool = False) -> type[Mixture]:
         if self.name == "frozen":
             return Frozen

@@ -16,6 +16,7 @@ from cyclecalc.models.model import Block, Case
 from cyclecalc.study.axes import Axis, Grid
 from cyclecalc.study.box import Bounds, Box, Unknown, find_unknowns
 from cyclecalc.study.effects import Effects
+from cyclecalc.study.found_decks import Found
 from cyclecalc.study.names import Input, find_input, find_inputs
 from cyclecalc.study.space import Space
 
@@ -29,7 +30,7 @@ class Answers:
 
     blocks: list[Block] = field(default_factory=list)
     warnings: tuple[Diagnostic, ...] = ()
-    decks: list[str] = field(default_factory=list)
+    found: list[Found] = field(default_factory=list)
     shown: list[Measure] = field(default_factory=list)  # the outputs that the search was about
     complete: bool = True
     effects: Effects = field(default_factory=Effects)
@@ -96,8 +97,8 @@ class Search:
         varied = {**block.varied, **{name: np.array([value]) for name, value in extra.items()}}
         answers.blocks.append(block._replace(varied=varied, texts={"note": ["; ".join(notes)]}))
         inputs = self.space.settled(self.case, {**self._fixed, **self.found(point)})
-        title = f"Found for set {self.case.number} by model {self.space.model.name}"
-        answers.decks.append(block.case.model.deck_text(inputs, title))
+        model = block.case.model
+        answers.found.append(Found(model.deck_text(inputs), self.case.number, model.name))
 
     def no_answer(self, answers: Answers, why: str) -> None:
         block = self.solve(np.full((len(self.box.axes), 1), 0.5), False)

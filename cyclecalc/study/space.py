@@ -145,14 +145,20 @@ class Space:
         deck = laid(self._deck, zip(self._switches, switches, strict=True))
         try:
             checked = self._chosen.check(deck)
-            lacking = [i for i in self._stand_ins if not all(targets(c, i) for c in checked.cases)]
         except DeckError:
-            lacking = list(self._stand_ins)  # the deck need not give what the study gives
+            lacking = dict(self._stand_ins)  # the deck need not give what the study gives
         else:
+            # A stand-in goes into every set, the design point too, which a blank leaves as it is.
+            blank = checked.model.studies.blank
+            lacking = {
+                i: value if blank is None else blank
+                for i, value in self._stand_ins.items()
+                if not all(targets(case, i) for case in checked.cases)
+            }
             if not lacking:
                 return checked
         try:
-            return self._chosen.check(laid(deck, ((i, self._stand_ins[i]) for i in lacking)))
+            return self._chosen.check(laid(deck, lacking.items()))
         except DeckError as failure:
             return failure
 

@@ -58,6 +58,23 @@ def test_only_idle_inputs_are_named(cli, deck, options, names):
     assert (ran.code, idle(ran)) == (0, names)
 
 
+@pytest.mark.parametrize(
+    ("deck", "options", "words"),
+    [
+        (TURBOJET, "sweep --vary TURBINE.SHARE=1,2", "the only turbine on its shaft"),
+        (TURBOJET, "sweep --vary BURNER.FSHARE=1,.5", "no FUEL in a blend"),
+        (TURBOJET, "run --set TURBINE.SHARE=2", "the only turbine on its shaft"),
+        (NNEP, "sweep --data-set 2 --vary SPEC(1,3)=.6,5", "control 19 varies it"),
+        (NNEP, "sweep --data-set 1 --vary SPEC(5,5)=.9,1", "REACTANTS card"),
+        (NNEP, "check --set SPEC(4,2)=7", "makes no use of it"),
+    ],
+)
+def test_a_network_gives_its_reason_once(cli, deck, options, words):
+    command, *options = options.split()
+    ran = cli(command, deck, "--model", "frozen", *options)
+    assert (ran.code, len(idle(ran)), ran.err.count(words)) == (0, 1, 1)
+
+
 def test_an_input_that_acts_in_another_set_gets_a_note():
     deck = cyclecalc.parse_deck(simple("CNOZ=1") + " $INPUT RSTEX=.9 $\n")
     (note,) = cyclecalc.sweep(deck, {"CNOZ": [0.9, 1]}).warnings

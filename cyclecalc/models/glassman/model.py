@@ -22,7 +22,17 @@ from cyclecalc.models.glassman.review import CycleReview
 from cyclecalc.models.glassman.rules import split_groups
 from cyclecalc.models.glassman.sets import SetReader
 from cyclecalc.models.glassman.variables import RATIOS, TABLE, is_flight
-from cyclecalc.models.model import Block, Case, Flaw, Inputs, Model, Outputs, Stacking, StudyRules
+from cyclecalc.models.model import (
+    Block,
+    Case,
+    DeckText,
+    Flaw,
+    Inputs,
+    Model,
+    Outputs,
+    Stacking,
+    StudyRules,
+)
 
 if TYPE_CHECKING:
     from cyclecalc.engine.solved import SolvedEngine
@@ -50,9 +60,9 @@ class Multishaft(Model):
         with np.errstate(all="ignore"):
             return print_blocks(blocks, self.edition, asa)
 
-    def deck_text(self, inputs: Mapping[str, float], title: str) -> str:
+    def deck_text(self, inputs: Mapping[str, float]) -> DeckText:
         one_ratio = dict.fromkeys(RATIOS.set_by, inputs[RATIOS.key]) | {RATIOS.step: 1.0}
-        return complete_group("INPUT", TABLE, {**inputs, **one_ratio}, title)
+        return DeckText(complete_group("INPUT", TABLE, {**inputs, **one_ratio}))
 
     def solved_engine(self, inputs: Inputs) -> "SolvedEngine":
         from cyclecalc.models.glassman.solved import solved_engine

@@ -19,7 +19,7 @@ from cyclecalc.models.hiller.sets import read_sets
 from cyclecalc.models.hiller.solved import solved_engine
 from cyclecalc.models.hiller.variables import TABLE
 from cyclecalc.models.hiller.writing import write_set
-from cyclecalc.models.model import Block, Case, Flaw, Inputs, Model, Outputs, StudyRules
+from cyclecalc.models.model import Block, Case, DeckText, Flaw, Inputs, Model, Outputs, StudyRules
 from cyclecalc.models.ratio import RATIO
 
 
@@ -38,10 +38,10 @@ class Adv8(Model):
     def printouts(self, blocks: Sequence[Block], asa: bool) -> list[bytes]:
         return [print_points(block.points, asa) for block in blocks]
 
-    def deck_text(self, inputs: Mapping[str, float], title: str) -> str:
+    def deck_text(self, inputs: Mapping[str, float]) -> DeckText:
         values = {**inputs, "PR": inputs[RATIO]}
         texts = {v.name: spell_value(v, values[v.name]) for v in TABLE if v.name in values}
-        return write_set(texts, title)
+        return DeckText(write_set(texts))
 
     def solved_engine(self, inputs: Inputs) -> SolvedEngine:
         plant = build_plant(inputs)

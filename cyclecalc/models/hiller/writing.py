@@ -6,7 +6,7 @@ from cyclecalc.deck.writing import Draft
 from cyclecalc.models.hiller.variables import GROUP_OF
 
 
-def write_set(texts: Mapping[str, str], title: str, comments: Iterable[str] = ()) -> str:
+def write_set(texts: Mapping[str, str], title: str = "", comments: Iterable[str] = ()) -> str:
     """`texts` are the spelt values, by variable. Each goes to its own group."""
     drafts = {"COEF": Draft("COEF", title), "PARAM": Draft("PARAM")}
     for comment in comments:

@@ -1,6 +1,6 @@
 """What is wrong or doubtful in a network deck, with its place."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 
 from cyclecalc.core.errors import Diagnostic, Place, error, warning
 from cyclecalc.deck.assignments import Entry
@@ -12,6 +12,7 @@ from cyclecalc.engine.sizing import Engine
 from cyclecalc.models.named.reader import Part
 
 TARGET_NAMES = {deck_inputs(Conditions)[target].name: target for target in TARGETS}
+_NO_EFFECT = "has no effect, as "
 
 
 class DesignChecks:
@@ -65,6 +66,18 @@ class DesignChecks:
             for doubt in element.doubts()
             if doubt.where.any() and (entry := self._entry(element.name, doubt.input))
         }
+
+
+def why_idle(engine: Engine, part: Part, key: str, given: Container[str]) -> str:
+    """The reason in any finding that the part's input `key` has no effect."""
+    element = next(own for own in engine.elements if own.name == part.name)
+    inputs = deck_inputs(type(element))
+    for found in element.check([i for i in inputs if part.prefix + inputs[i].first in given]):
+        variable = found.input.variable if found.input else None
+        keys = [part.prefix + own for own in variable.keys.values()] if variable else []
+        if keys and keys[found.place] == key and found.words.startswith(_NO_EFFECT):
+            return found.words.removeprefix(_NO_EFFECT).removesuffix(".")
+    return ""
 
 
 def check_point(engine: Engine, point: Mapping[str, Entry]) -> Iterator[Diagnostic]:

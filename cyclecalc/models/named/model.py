@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -17,14 +17,21 @@ from cyclecalc.engine.operation import BuiltEngine
 from cyclecalc.engine.sizing import Engine
 from cyclecalc.engine.solved import SolvedEngine
 from cyclecalc.models.declared import given_inputs, shared
-from cyclecalc.models.model import Case, Inputs, system_of
-from cyclecalc.models.named.checks import TARGET_NAMES, DesignChecks, check_matching, check_point
+from cyclecalc.models.model import Case, DeckText, Inputs, system_of
+from cyclecalc.models.named.checks import (
+    TARGET_NAMES,
+    DesignChecks,
+    check_matching,
+    check_point,
+    why_idle,
+)
 from cyclecalc.models.named.layout import elements_of, read_maps
 from cyclecalc.models.named.reader import Part
 from cyclecalc.models.named.variables import ENGINE, POINT
 from cyclecalc.models.networks import NetworkModel, common_fields, impossible
 
 _POINT = [variable.name for variable in POINT]
+_NO_PRESET = 0.321  # a value that no variable has as its preset
 
 
 def choose(name: str | None, deck: WrittenDeck) -> "NamedNetwork":
@@ -68,7 +75,9 @@ class NamedNetwork(NetworkModel):
             return [], list(failure.diagnostics)
         doubts = checks.doubts(engine)
         problems += doubts.values()
-        bound = mapped.bound_to(engine, checks.places, frozenset(doubts))
+        reason = cache(partial(mapped._why_idle, values))
+        studies = self.studies._replace(why_idle=lambda _, key: reason(key))
+        bound = replace(mapped, studies=studies).bound_to(engine, checks.places, frozenset(doubts))
 
         cases: list[Case] = []
         is_matched = False
@@ -86,6 +95,18 @@ class NamedNetwork(NetworkModel):
             )
         return cases, problems
 
+    def _why_idle(self, values: Mapping[str, float], key: str) -> str:
+        """What its element says of an input, once that has a value other than its preset."""
+        part = next((part for part in self.parts if key.startswith(part.prefix)), None)
+        if not (part and key in values) or self.table.of(key).whole:
+            return ""
+        try:
+            with np.errstate(all="ignore"):
+                engine = self.engine({**values, key: _NO_PRESET})
+        except LayoutError:
+            return ""
+        return why_idle(engine, part, key, values)
+
     def run(self, inputs: Inputs, size: int) -> SolvedEngine:
         design = {key: value for key, value in inputs.items() if key not in _POINT}
         point = given_inputs(Conditions, inputs)
@@ -102,7 +123,9 @@ class NamedNetwork(NetworkModel):
             f"{self.name.upper()} GAS"
         ]
 
-    def deck_text(self, inputs: Mapping[str, float], title: str) -> str:
+    def deck_text(self, inputs: Mapping[str, float]) -> DeckText:
+        inputs = {**inputs, **self.choice}
+
         def given(keys: list[str], prefix: str = "") -> dict[str, str]:
             return {
                 k.removeprefix(prefix): spell_value(self.table.of(k), inputs[k])
@@ -110,7 +133,7 @@ class NamedNetwork(NetworkModel):
                 if k in inputs
             }
 
-        text = Draft("ENGINE", title).text(given([variable.name for variable in ENGINE]))
+        text = Draft("ENGINE").text(given([variable.name for variable in ENGINE]))
         for part in self.parts:
             prefix = part.prefix
             names = {"NAME": part.name, **part.links}
@@ -120,7 +143,7 @@ class NamedNetwork(NetworkModel):
             text += Draft(part.kind).text(
                 links | given([key for key in inputs if key.startswith(prefix)], prefix)
             )
-        return text + (Draft("POINT").text(given(_POINT)) if given(_POINT) else "")
+        return DeckText(Draft("POINT").text(given(_POINT)) if given(_POINT) else "", text)
 
 
 @lru_cache(maxsize=1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from cyclecalc.engine.operation import BuiltEngine
 from cyclecalc.engine.sizing import Engine
 from cyclecalc.engine.solved import AMBIENT, SolvedEngine
 from cyclecalc.models.declared import shared
-from cyclecalc.models.model import Case, Inputs, Stacking
+from cyclecalc.models.model import Case, DeckText, Inputs, Stacking
 from cyclecalc.models.networks import NetworkModel, common_fields, impossible
 from cyclecalc.models.nnep.controls import controls_of
 from cyclecalc.models.nnep.engine import Component, build_engine, find_components, station
@@ -38,6 +39,7 @@ _SHAPING = TABLE.whole_keys | {
     for (i, _), key in TABLE.by_name[name].keys.items()
     if (i != 6 if name == "SPCNTL" else i % 2)
 }
+_Value = TypeVar("_Value")
 
 
 def choose(name: str | None, deck: WrittenDeck) -> "Nnep":
@@ -63,7 +65,8 @@ class Nnep(NetworkModel):
         places = {
             str(n): place for n in bound.components if (place := held[f"KONFIG(1,{n})"].place)
         }
-        bound = replace(bound, studies=self.studies._replace(fixed_keys=fixed))
+        studies = self.studies._replace(fixed_keys=fixed, blank=0.0, why_idle=bound._why_idle)
+        bound = replace(bound, studies=studies)
         return bound.bound_to(engine, places), engine
 
     def cases(self, deck: WrittenDeck) -> tuple[list[Case], list[Diagnostic]]:
@@ -196,18 +199,12 @@ class Nnep(NetworkModel):
 
     def run(self, inputs: Inputs, size: int) -> SolvedEngine:
         components = self.components
-        prefix = DESIGN if any(key.startswith(DESIGN) for key in inputs) else ""
+        prefix = DESIGN if _is_off_design(inputs) else ""
 
         def active(prefix: str) -> list[int]:
             return [n for n in components if prefix + element(_ON, n) in inputs]
 
-        at_design = {
-            key.removeprefix(prefix): value
-            for key, value in inputs.items()
-            if key.startswith(prefix)
-        }
-        # A study of an off-design set that varies one of these resizes the engine.
-        at_design |= {key: inputs[key] for key in self._design_only() if key in inputs}
+        at_design = self._at_design(inputs)
         alike = shared(at_design) if prefix else None
         designed = self.engine(alike or at_design)
         controls = controls_of(components, designed, alike or at_design, active(prefix))
@@ -252,25 +249,58 @@ class Nnep(NetworkModel):
             )
         return [printable(line) for line in (self.layout.title, *lines) if line]
 
-    def deck_text(self, inputs: Mapping[str, float], title: str) -> str:
-        words = {number: f"4H{word}" for word, number in WORDS.items()}
-
-        def group(prefix: str, skipped: tuple[str, ...] = ()) -> str:
-            own = {k.removeprefix(prefix): v for k, v in inputs.items() if k.startswith(prefix)}
-            texts = {
-                key: words[int(value)]
-                if key.startswith(("KONFIG(1,", "SPCNTL(3,")) and value in words
-                else spell(value)
-                for key, value in own.items()
-                if key.partition("(")[0] in self.table.by_name and not key.startswith(skipped)
-            }
-            return Draft("D").text(texts)
-
+    def deck_text(self, inputs: Mapping[str, float]) -> DeckText:
+        design = self._at_design(inputs) | self.choice
         cards = "".join(f"{line}\n" for line in ("REACTANTS", *self.layout.card_lines, "END"))
-        is_off_design = any(key.startswith(DESIGN) for key in inputs)
-        return f"! {title}\n{cards}" + (
-            group(DESIGN) + group("", ("KONFIG",)) if is_off_design else group("")
-        )
+        engine = cards + _group(design)
+        if not _is_off_design(inputs):
+            return DeckText("", engine)
+        settled = {*self._design_only(), *self.choice}
+        own = {k: v for k, v in inputs.items() if not (k in settled or k.startswith("KONFIG"))}
+        return DeckText(_group(own), engine)
+
+    def _at_design(self, inputs: Mapping[str, _Value]) -> dict[str, _Value]:
+        """The inputs that size the engine."""
+        if not _is_off_design(inputs):
+            return dict(inputs)
+        kept = {k.removeprefix(DESIGN): v for k, v in inputs.items() if k.startswith(DESIGN)}
+        # A study of an off-design set that varies one of these resizes the engine.
+        return kept | {key: inputs[key] for key in self._design_only() if key in inputs}
+
+    def _why_idle(self, case: Case, key: str) -> str:
+        i, n = _subscripts(key) if key.startswith("SPEC(") else (0, 0)
+        kind = self.components[n].type if n in self.components else ""
+        if kind in ("", "CNTL") or i not in SLOTS[kind]:
+            return ""
+        if not SLOTS[kind][i].input:
+            return "cyclecalc accepts that slot, and makes no use of it"
+        values = case.values
+        if (
+            (kind, i) in (("DUCT", 5), ("DUCT", 6))
+            and self.layout.cards
+            and values.get(element("FARRAY", 1, n))
+        ):
+            return "the fuel's REACTANTS card gives its heat"
+        for control in (c for c in self.components if element(_ON, c) in values):
+            if [values.get(element("SPCNTL", item, control)) for item in (1, 2)] == [i, n]:
+                return f"control {control} varies it, so its value is only a first guess"
+        return ""
+
+
+def _is_off_design(inputs: Mapping[str, object]) -> bool:
+    return any(key.startswith(DESIGN) for key in inputs)
+
+
+def _group(values: Mapping[str, float]) -> str:
+    words = {number: f"4H{word}" for word, number in WORDS.items()}
+    texts = {
+        key: words[int(value)]
+        if key.startswith(("KONFIG(1,", "SPCNTL(3,")) and value in words
+        else spell(value, TABLE.of(key).whole)
+        for key, value in values.items()
+        if key.partition("(")[0] in TABLE.by_name
+    }
+    return Draft("D").text(texts)
 
 
 def _changes(designed: Engine, wanted: Engine, built: BuiltEngine) -> dict[Handle, Array]:

@@ -9,7 +9,7 @@ from cyclecalc.core.errors import Diagnostic
 from cyclecalc.core.points import Column, Points
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import complete_group
-from cyclecalc.models.model import Block, Case, Inputs, Model, Outputs
+from cyclecalc.models.model import Block, Case, DeckText, Inputs, Model, Outputs
 from cyclecalc.models.similarity.columns import columns
 from cyclecalc.models.similarity.edition import AS_PRINTED, CORRECTED, Edition
 from cyclecalc.models.similarity.printout import print_block
@@ -37,9 +37,9 @@ class Similarity(Model):
     def printouts(self, blocks: Sequence[Block], asa: bool) -> list[bytes]:
         return [print_block(block, asa) for block in blocks]
 
-    def deck_text(self, inputs: Mapping[str, float], title: str) -> str:
+    def deck_text(self, inputs: Mapping[str, float]) -> DeckText:
         given = {key: value for key, value in inputs.items() if key != "MACHINE"}
-        return complete_group(GROUPS[int(inputs["MACHINE"])], TABLE, given, title)
+        return DeckText(complete_group(GROUPS[int(inputs["MACHINE"])], TABLE, given))
 
 
 MODELS = {
