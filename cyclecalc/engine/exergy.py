@@ -17,7 +17,8 @@ from cyclecalc.gas.stream import Stream
 
 Kind: TypeAlias = Literal["input", "output", "destroyed", "lost", "internal"]
 
-_ROUND_OFF = 1e-6  # J per kg of flow
+# Smaller values are left out: in J/kg, and as a share of the supply where balances were iterated.
+_ROUND_OFF, _RESIDUAL = 1e-6, 1e-10
 _GROUPS = {
     Role.INLET: "Ducts",
     Role.DUCT: "Ducts",
@@ -85,23 +86,26 @@ def exergy_account(engine: SolvedEngine) -> Account:
 class _Ledger:
     """Sums the entries that have the same name, in the order of their first."""
 
-    def __init__(self, terms: Mapping[str, str], round_off: float) -> None:
-        self._terms, self._round_off = terms, round_off
+    def __init__(self, terms: Mapping[str, str]) -> None:
+        self._terms = terms
         self._items: dict[tuple[Kind, str], Item] = {}
 
     def add(self, kind: Kind, component: str, group: str, exergy: float, energy: float) -> None:
         component, group = (self._terms.get(words, words) for words in (component, group))
         if earlier := self._items.get((kind, component)):
-            exergy, energy = earlier.exergy + exergy, earlier.energy + energy
+            group, exergy, energy = earlier.group, earlier.exergy + exergy, earlier.energy + energy
         self._items[kind, component] = Item(kind, component, group, float(exergy), float(energy))
 
     def add_work(self, kind: Kind, component: str, group: str, power: float) -> None:
         self.add(kind, component, group, power, power)
 
-    def items(self) -> list[Item]:
+    def items(self, is_per_unit_air: bool) -> list[Item]:
+        least = _ROUND_OFF
+        if not is_per_unit_air:
+            least = _RESIDUAL * max(abs(item.exergy) for item in self._items.values())
         kept = []
         for item in self._items.values():
-            exergy, energy = (0.0 if abs(own) < self._round_off else own for own in item[3:])
+            exergy, energy = (0.0 if abs(own) < least else own for own in item[3:])
             if item.kind == "output" and exergy < 0:
                 kept.append(item._replace(kind="input", exergy=-exergy, energy=-energy))
             elif exergy or energy:
@@ -121,8 +125,7 @@ class _Accountant:
         ]
         self.air_flow = sum(float(self.streams[name].flow) for name in engine.taken_in())
         self.carried_flow = sum(float(supply.flow) for _, supply in self.supplies)
-        flow = 1.0 if engine.is_per_unit_air else self.air_flow + self.carried_flow
-        self.ledger = _Ledger(engine.terms, _ROUND_OFF * flow)
+        self.ledger = _Ledger(engine.terms)
 
     def account(self) -> Account:
         engine, dead = self.engine, self.dead
@@ -137,7 +140,7 @@ class _Accountant:
         self._do_work()
         self._give_off()
         return Account(
-            self.ledger.items(),
+            self.ledger.items(engine.is_per_unit_air),
             dead.T,
             dead.p,
             dead.mixture,
@@ -231,8 +234,7 @@ class _Accountant:
         """Side streams that join an element have its name, but a line of their own."""
         if process.role is not Role.RETURN or process.label:
             return process.title
-        namesakes = (own for own in self.engine.processes if own.name == process.name)
-        host = next((own for own in namesakes if own is not process), process)
+        host = self.engine.host(process)
         return f"{host.title} coolant" if host.role is Role.TURBINE else f"bleed into {host.title}"
 
     def _cool(self, process: Process) -> None:
@@ -268,7 +270,8 @@ class _Accountant:
             elif process.role is Role.DRIVE:
                 ledger.add_work("output", f"{label} power", _group(process), power)
             elif power:
-                ledger.add_work("output", f"{label} offtake", "Offtakes", power)
+                shaft = "" if process.shaft in ("", "shaft") else f" from shaft {process.shaft}"
+                ledger.add_work("output", f"offtake{shaft}", "Offtakes", power)
             if process.role in _CONVERTERS:
                 ledger.add_work("destroyed", label, _group(process), float(process.friction))
         thrust = sum(float(process.thrust) for process in engine.processes)
@@ -323,7 +326,8 @@ class _Accountant:
         exergy, energy = dead.exergy(gas), dead.energy(gas)
         if dead.is_rich(gas.gas):
             # It reacts as it cools, so its heat cannot be told from its fuel.
-            self.ledger.add("lost", f"{words} heat and unburnt fuel", group, exergy, energy)
+            words, group = f"{words} heat and unburnt fuel", f"{group} and unburnt fuel"
+            self.ledger.add("lost", words, group, exergy, energy)
             return
         cold = gas.at(ambient.T, ambient.p)
         unburnt, left = dead.energy(cold), dead.exergy(cold)

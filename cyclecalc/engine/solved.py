@@ -156,6 +156,13 @@ class SolvedEngine:
         """Whether its gas has no cp, so that powers are over cp and pressures are only ratios."""
         return isinstance(self.ambient.gas, ConstantGamma)
 
+    def host(self, process: Process) -> Process:
+        """The main process of its element, where side streams join or leave that element."""
+        if process.role not in (Role.BLEED, Role.RETURN):
+            return process
+        namesakes = (own for own in self.processes if own.name == process.name and own.outlets)
+        return next((p for p in namesakes if p.role not in (Role.BLEED, Role.RETURN)), process)
+
     def taken_in(self) -> list[str]:
         made = {name for process in self.processes for name in process.outlets}
         return [name for process in self.processes for name in process.inlets if name not in made]
@@ -194,6 +201,17 @@ class SolvedEngine:
             return bool(process.outlets)
         return self.differ(process.inlets[0], process.outlets[0])
 
+    def station_titles(self) -> dict[str, str]:
+        """Their names; but where elements have only numbers, the title of the one that is left."""
+        titles = {name: name for name in self.stations}
+        for process in self.processes:
+            if process.name.isdigit():
+                for n, name in enumerate(process.outlets):
+                    branch = "bypass" if process.role is Role.SPLITTER else "bleed"
+                    title = self.host(process).title
+                    titles[name] = f"{title} {branch}" if n else title
+        return titles
+
     def numbers(self) -> dict[str, int]:
         """The stations' numbers: the main streams' in flow order, and then the side streams'.
 
@@ -204,15 +222,23 @@ class SolvedEngine:
         main: list[tuple[str, str]] = []  # each station, after the last one upstream of it
         side: list[tuple[str, str]] = []
         upstream: dict[str, str] = {}  # likewise, of the streams that are not listed
+        bled: set[str] = set()
         for process in self.processes:
             before = upstream.get(process.inlets[0], process.inlets[0]) if process.inlets else ""
+            if bled.intersection(process.inlets[:1]):
+                bled.update(process.outlets)
+            elif process.role is not Role.SPLITTER:
+                bled.update(process.outlets[1:])
             for name in process.outlets:
                 if name not in self.stations:
                     upstream[name] = before
-                elif name == process.outlets[0] or process.role is Role.SPLITTER:
+                elif name not in bled:
                     main.append((before, name))
                 else:
-                    side.append((before, name))
+                    is_alike = name != process.outlets[0] and not self.differ(
+                        process.outlets[0], name
+                    )
+                    side.append((process.outlets[0] if is_alike else before, name))
         numbers = {name: 0 for name in self.taken_in()[:1] if name in self.stations}
         for before, name in main + side:
             if before in numbers and not self.differ(before, name):

@@ -34,6 +34,7 @@ def compressor_maps(
                     flow[0],
                     ratio[0],
                     135,
+                    reach=9,
                     size=8,
                     color=style.GREY,
                 )

@@ -168,10 +168,13 @@ def _picture(kind: str, draw: Callable[[], Figure]) -> str:
 
 
 def _stations(point: DesignPoint, system: System) -> str:
-    numbers = point.engine.numbers()
+    numbers, titles = point.engine.numbers(), point.engine.station_titles()
     columns, rows = station_cells(point.case, point.block.points, 0, system)
-    lines = [(False, [f"{numbers.get(name, '')}  {name}", *cells]) for name, *cells in rows]
-    return _table(["Station", *(heading(column, system).strip() for column in columns)], lines)
+    if not point.engine.published_numbers:
+        rows.sort(key=lambda row: numbers[row[0]])  # the side streams come last
+    lines = [(False, [titles[name], str(numbers[name]), *cells]) for name, *cells in rows]
+    headings = [heading(column, system).strip() for column in columns]
+    return _table(["Station", "No.", *headings], lines)
 
 
 def _table(headings: Sequence[str], lines: Iterable[tuple[bool, Sequence[str]]]) -> str:

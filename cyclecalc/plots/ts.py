@@ -45,7 +45,7 @@ _MOST_IN_KEY = 26  # names in a column
 _TOUCHING = 5.0  # points between stations that share a label
 _LEAST_SEEN = 0.012  # of the diagram's size
 _COLD_END = np.array([0.06, 0.16])  # of its width and of its height, from ambient
-_MOST_NEAR_AMBIENT = 5  # stations
+_MOST_NEAR_AMBIENT = 4  # stations
 _COLDEST = 200.0  # K; the gases' data end here
 
 
@@ -95,10 +95,16 @@ class _Diagram:
         self.paths = [
             (leg, self.path(leg)) for leg in self.legs if engine.differ(leg.start, leg.end)
         ]
+        exits = [self.streams[name] for name in self.exits]
+        self.returns = [self.way_back(gas) for gas in exits if gas.T > self.ambient.T]
 
     def xy(self, gas: Gas, T: Array, p: Array) -> tuple[Array, Array]:
         """Entropy counts from the same gas at ambient conditions, which leaves out its making."""
-        s = gas.s(T, p + 0 * T) - gas.s(self.ambient.T + 0 * T, self.ambient.p + 0 * T)
+        air = self.ambient
+        # Rich gas has no state below the data's end, so the air makes up the rest of the way.
+        datum = air.T if self.engine.has_no_scale else np.maximum(air.T, _COLDEST)
+        rest = air.gas.s(datum, air.p) - air.gas.s(air.T, air.p)
+        s = gas.s(T, p + 0 * T) - gas.s(datum + 0 * T, air.p + 0 * T) + rest
         return s / self.entropy.size, T / self.degree.size
 
     def at(self, name: str) -> Array:
@@ -118,6 +124,12 @@ class _Diagram:
             T = start.T + (end.T - start.T) * _ALONG
         return self.xy(start.gas.blend(end.gas, _ALONG), T, p)
 
+    def way_back(self, gas: Stream) -> tuple[Array, Array]:
+        """Gas that leaves above ambient pressure first expands to it, and then it cools."""
+        start = gas.after_ds(0.0, self.ambient.p).T
+        T = np.append(gas.T, start + (self.ambient.T - start) * _ALONG)
+        return self.xy(gas.gas, T, np.append(gas.p, self.ambient.p + 0 * _ALONG))
+
     def draw_paths(self, axes: Axes) -> None:
         named = set()
         for leg, path in self.paths:
@@ -131,12 +143,9 @@ class _Diagram:
                 axes.plot(*path, color=colour, lw=0.7 * width, ls=":", zorder=2.1, label=label)
             else:
                 axes.plot(*path, color=colour, lw=width, label=label)
-        warm = [self.streams[name] for name in self.exits if self.streams[name].T > self.ambient.T]
-        for n, gas in enumerate(warm):
-            T = gas.T + (self.ambient.T - gas.T) * _ALONG
-            back = self.xy(gas.gas, T, gas.p * (self.ambient.p / gas.p) ** _ALONG)
+        for n, path in enumerate(self.returns):
             label = "_" if n else "Heat rejected"
-            axes.plot(*back, color=style.GREY, lw=1, ls=(0, (4, 3)), label=label)
+            axes.plot(*path, color=style.GREY, lw=1, ls=(0, (4, 3)), label=label)
         size = 2.5 if self.is_dense else 4.5
         states = np.transpose(list(self.spots.values()))
         axes.plot(*states, "o", ms=size, mfc="white", mec=style.INK, mew=0.9, zorder=2.2)
@@ -162,14 +171,8 @@ class _Diagram:
 
     def key(self) -> dict[int, str]:
         """The name of each number: that of the first station to have it."""
-        # A station that has only a number goes by the part that it leaves.
-        makers = {
-            name: process.title
-            for process in reversed(self.engine.processes)
-            for name in process.outlets
-            if process.name.isdigit()
-        }
-        return {self.numbers[name]: makers.get(name, name) for name in reversed(self.spots)}
+        titles = self.engine.station_titles()
+        return {self.numbers[name]: titles[name] for name in reversed(self.spots)}
 
     def draw_isobars(self, axes: Axes) -> list[tuple[str, Array, Array]]:
         """At the pressures where heat is exchanged, each for the gas that is there."""
@@ -186,8 +189,11 @@ class _Diagram:
         low, high = axes.get_ylim()
         T = (np.linspace(low, high, 120) * self.degree.size).clip(min=_COLDEST)
         isobars = []
+        generated = [self.streams[leg.end] for leg in self.legs if leg.start == leg.end]
         for stream in chosen:
-            x, y = self.xy(stream.gas, T, stream.p)
+            # A generator's gas is never cold, and its whole isobar would cross the air's paths.
+            is_generated = any(stream is own for own in generated)
+            x, y = self.xy(stream.gas, T[T > 0.8 * stream.T] if is_generated else T, stream.p)
             axes.plot(x, y, color=style.FAINT, lw=0.8, zorder=0, gid="faint")
             level = float(f"{stream.p / self.pressure.size:.3g}")
             isobars.append((f"{level:g} {self.pressure.label}", x, y))
@@ -233,6 +239,7 @@ def _add_key(figure: Figure, names: dict[int, str]) -> None:
         ncols=1 + (len(labels) - 1) // _MOST_IN_KEY,
         handlelength=0,
         handletextpad=0,
+        labelspacing=0.35,
         fontsize=8.5,
         title="Stations",
         title_fontsize=8.5,

@@ -46,6 +46,7 @@ class DesignPoint:
         return exergy_account(self.engine)
 
     def account_warnings(self) -> list[Diagnostic]:
+        noticeable = 1e-8 * self.account.total("input")
         return [
             warning(
                 f"in {self.block.describe(0)}, {item.component} lowers entropy, which no real "
@@ -54,7 +55,7 @@ class DesignPoint:
                 self.case.place,
             )
             for item in self.account.items
-            if item.kind == "destroyed" and item.exergy < 0
+            if item.kind == "destroyed" and item.exergy < -noticeable
         ]
 
     def describe(self) -> str:

@@ -107,13 +107,28 @@ def test_the_lines_of_a_plant_against_closed_forms(cli):
         ("destroyed", "cooler"): -flow_R_T0 * math.log(0.97),
         ("destroyed", "lpc"): flow_R_T0 * math.log(3) * (1 / 0.9 - 1),
         ("output", "net power"): power,
-        ("output", "power offtake"): 300,
+        ("output", "offtake from shaft power"): 300,
         ("destroyed", "load"): power * (1 / 0.96 - 1),
         ("destroyed", "bearings and gears"): (power / 0.96 + 300) * (1 / 0.98 - 1),
     }
     assert {key: exergy[key] for key in expected} == pytest.approx(expected, rel=5e-5)
     unburnt = 0.01 * energy["input", "burner fuel"] + 0.03 * energy["input", "reheat fuel"]
     assert energy["lost", "unburnt fuel"] == pytest.approx(unburnt, rel=1e-3)
+
+
+def test_a_line_is_summed_with_its_own_kind(cli):
+    groups = {item["component"]: item["group"] for item in account(cli, PLANT)["items"]}
+    assert groups["hpc"] == "Compressors"  # though it is bled
+    assert groups["hpt"] == "Turbines"
+    assert groups["hpt coolant"] == groups["bleed into stack"] == "Coolant and bleeds"
+
+
+def test_a_set_with_no_solution_is_left_out_with_a_warning(cli):
+    deck = text_of("turbojet") + " $POINT ALT=60000., DT=-130. $\n $POINT THROTTLE=1. $\n"
+    ran = cli("exergy", "-", "--format", "json", stdin=deck)
+    assert [stated["set"] for stated in ran.json["sets"]] == [1, 3]
+    assert "warning: set 2 has no solution" in ran.err
+    assert cli("exergy", "-", "--data-set", 2, stdin=deck).code == 1
 
 
 def test_thrust_power_and_wake_follow_from_the_thrust(cli):
