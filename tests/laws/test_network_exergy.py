@@ -124,7 +124,7 @@ def test_a_line_is_summed_with_its_own_kind(cli):
 
 
 def test_a_set_with_no_solution_is_left_out_with_a_warning(cli):
-    deck = text_of("turbojet") + " $POINT ALT=60000., DT=-130. $\n $POINT THROTTLE=1. $\n"
+    deck = text_of("turbojet") + " $POINT ALT=60000., DT=-130. $\n $POINT ALT=0., DT=0. $\n"
     ran = cli("exergy", "-", "--format", "json", stdin=deck)
     assert [stated["set"] for stated in ran.json["sets"]] == [1, 3]
     assert "warning: set 2 has no solution" in ran.err
