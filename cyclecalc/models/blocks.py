@@ -28,14 +28,10 @@ def printed_stations(case: Case) -> bool:
     return case.prints_stations
 
 
-def numbers_in(case: Case, stations: bool) -> int:
-    """Roughly, and on the high side, how many numbers the results of one point hold."""
-    return len(case.values) * (_STATION_NUMBERS if stations else 1)
-
-
 def block_size(case: Case, stations: bool) -> int:
     """The points to solve at once. A large engine has fewer, so that memory stays bounded."""
-    return max(1, min(BLOCK_SIZE, _MOST_NUMBERS // numbers_in(case, stations)))
+    fitting = _MOST_NUMBERS // (len(case.values) * (_STATION_NUMBERS if stations else 1))
+    return BLOCK_SIZE if fitting > BLOCK_SIZE else fitting or 1
 
 
 def solve_cases(cases: Iterable[Case], stations: Wanted, printed: bool = False) -> Iterator[Block]:

@@ -26,8 +26,11 @@ from support import (
 )
 
 import cyclecalc
+from cyclecalc.models.catalog import parse_deck
 from cyclecalc.output.data import Csv
 from cyclecalc.output.rows import Rows, Words
+from cyclecalc.study.axes import axis
+from cyclecalc.study.sweep import Sweep, Tally
 
 GRID = ["--vary", "TTI=1100:1700:2", "--vary", "ER=0,.8", "--vary", "RC=2:30:.1"]
 
@@ -202,6 +205,15 @@ def test_formats_and_cores_give_the_same_rows(cli):
         name: [None if r[name] == "" and name != "reason" else r[name] for r in rows]
         for name in rows[0]
     }
+
+
+def test_a_block_of_a_large_engine_holds_under_40_megabytes():
+    ducts = "".join(f" $DUCT NAME='d{n}', LOSS=.001 $\n" for n in range(100))
+    deck = parse_deck(f" $INLET FLOW=9., MACH=2. $\n{ducts} $BURNER T=3000. $\n $NOZZLE $\n", "")
+    sweep = Sweep(deck, None, [axis(deck.table, "D0.LOSS", "0:.1:.000001")])
+    points = next(sweep.blocks(0, sweep.size, True, Tally())).points
+    assert points.outcomes.solved.all()
+    assert 1e6 < sum(v.nbytes for state in points.stations.values() for v in state.values()) < 40e6
 
 
 def test_the_api_sweeps_cases_and_grids():

@@ -43,9 +43,9 @@ def test_answers_with_different_engines_get_a_deck_each(cli, jet):
 
 
 def test_answers_with_one_engine_share_a_deck(cli, jet):
-    search = "--maximize net_thrust --over DT=-10:10 --format csv --write-deck best.inp"
-    found = [row["net_thrust_n"] for row in cli("optimize", jet, *search.split()).rows]
-    assert thrusts(cli, "best.inp")[1:] == pytest.approx(found, rel=1e-7)
+    fit = "--free T=1000:1300 --target firing_temperature=1200 --format csv --write-deck fit.inp"
+    found = [row["net_thrust_n"] for row in cli("calibrate", jet, *fit.split()).rows]
+    assert thrusts(cli, "fit.inp")[1:] == pytest.approx(found, rel=1e-7)
     assert len(found) == 3
 
 
