@@ -17,4 +17,5 @@ REGISTRY = {
     "EXHAUST": "exhaust.Exhaust",
     "SHAFT": "shaft.Shaft",
     "LOAD": "load.Load",
+    "MOTOR": "motor.Motor",
 }
