@@ -146,6 +146,7 @@ def _variable(
     head: re.Match[str], place_of: Callable[[int], Place], table: VariableTable, found: Assignments
 ) -> Variable | None:
     name = head["name"].upper()
+    name = table.aliases.get(name, name)
     if name in table.by_name:
         return table.by_name[name]
     place = place_of(head.start())

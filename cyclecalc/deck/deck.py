@@ -77,7 +77,7 @@ def read_groups(
     lines: list[str], source: str, names: Collection[str], table: VariableTable
 ) -> WrittenDeck:
     """Read every group called one of `names`. Problems are collected, not raised."""
-    texts, problems, titles, is_tidy = find_groups(lines, source, names, table.by_name)
+    texts, problems, titles, is_tidy = find_groups(lines, source, names, table.telling_names)
     if len(texts) > MAX_SETS:
         message = f"the deck has more than {MAX_SETS:,} sets. Split it into parts."
         problems, texts = [error(message, texts[MAX_SETS].place)], []

@@ -53,6 +53,11 @@ class Memory:
         self._seen.update(self.deck.overrides)
         return list(latest.values())
 
+    def forget(self, key: str) -> None:
+        """Drop a value that another has replaced."""
+        if entry := self.held.pop(key, None):
+            self._unused.pop(entry, None)
+
     def in_use(self, place: Place) -> InUse:
         """The checked values of the set that opens at `place`. They must not be changed."""
         found = self._follow(self._before) if self._before else None

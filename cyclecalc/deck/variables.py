@@ -167,6 +167,7 @@ class VariableTable:
     sections: Mapping[str, tuple[Variable, ...]]
     series: SeriesInput | None = None
     misreadings: Mapping[str, str] = field(default_factory=dict)  # read as meant, with a warning
+    aliases: Mapping[str, str] = field(default_factory=dict)  # other names of plain variables
 
     @cached_property
     def by_name(self) -> dict[str, Variable]:
@@ -180,7 +181,16 @@ class VariableTable:
             for v in self
             for key in v.keys.values()
         }
-        return found | {v.name: found[v.first] for v in self}
+        return (
+            found
+            | {v.name: found[v.first] for v in self}
+            | {alias: found[name] for alias, name in self.aliases.items()}
+        )
+
+    @cached_property
+    def telling_names(self) -> frozenset[str]:
+        """Those that mark a line as data. One that has an alias is a word that a title may hold."""
+        return frozenset(self.by_name.keys() - self.aliases.values())
 
     @cached_property
     def whole_keys(self) -> frozenset[str]:

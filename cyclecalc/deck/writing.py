@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from cyclecalc.core.errors import printable
 from cyclecalc.deck.variables import Variable, VariableTable
 
-_WIDTH = 72  # so that nothing lands in a card's label columns
+WIDTH = 72  # so that nothing lands in a card's label columns
 
 
 def spell(value: float, whole: bool = False) -> str:
@@ -47,7 +47,7 @@ class Draft:
 def _assign(assignments: Mapping[str, str]) -> list[str]:
     # A line must not break at a blank within quotes.
     items = (f"{key}={text},".replace(" ", "\0") for key, text in assignments.items())
-    return [line.replace("\0", " ") for line in _wrap(" ".join(items), "   ", _WIDTH)]
+    return [line.replace("\0", " ") for line in _wrap(" ".join(items), "   ", WIDTH)]
 
 
 def _wrap(text: str, indent: str, width: int) -> list[str]:

@@ -1,58 +1,46 @@
 """An operating point as an operator names it: the air outside, and one target."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from cyclecalc.core import units
 from cyclecalc.core.arrays import Array
-from cyclecalc.deck.variables import Variable
 from cyclecalc.engine.controls import Control
 from cyclecalc.engine.element import AnyElement, Balance, Handle, Residual
 from cyclecalc.engine.elements.burner import Burner
-from cyclecalc.engine.elements.inlet import ALTITUDE, ISA_DEVIATION, MACH, Inlet
+from cyclecalc.engine.elements.inlet import Inlet
 from cyclecalc.engine.elements.load import Load
 from cyclecalc.engine.elements.nozzle import Nozzle
 from cyclecalc.engine.elements.shaft import Shaft, shaft_key
-from cyclecalc.engine.inputs import Declaration, Declared, Input, option, optional
+from cyclecalc.engine.inputs import Declaration, Declared, Input, option
 from cyclecalc.engine.operation import BuiltEngine
+from cyclecalc.engine.point_variables import POINT
 from cyclecalc.engine.sizing import Engine
 from cyclecalc.engine.solved import SolvedEngine
-
-
-def _at_a_point(variable: Variable) -> Input[Array | None]:
-    return option(replace(variable, optional=True, preset=None))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Conditions(Declared):
     """What is left out stays as at the design point."""
 
-    altitude: Input[Array | None] = _at_a_point(ALTITUDE)
-    mach: Input[Array | None] = _at_a_point(MACH)
-    isa_deviation: Input[Array | None] = _at_a_point(ISA_DEVIATION)
-    T: Input[Array | None] = option(
-        optional("T", "Exit temperature of the first burner", units.TEMPERATURE)
-    )
-    thrust: Input[Array | None] = option(optional("THRUST", "Net thrust", units.FORCE))
-    power: Input[Array | None] = option(optional("POWER", "Power to the loads", units.POWER))
-    speed: Input[Array | None] = option(
-        optional("SPEED", "Speed of the first shaft that has no load, over its design speed")
-    )
-    throttle: Input[Array | None] = option(
-        optional(
-            "THROTTLE",
-            "Share of the thrust or power that the design's burner temperature gives here",
-        )
-    )
+    altitude: Input[Array | None] = option(POINT["ALT"])
+    mach: Input[Array | None] = option(POINT["MACH"])
+    isa_deviation: Input[Array | None] = option(POINT["DT"])
+    T: Input[Array | None] = option(POINT["T"])
+    thrust: Input[Array | None] = option(POINT["THRUST"])
+    power: Input[Array | None] = option(POINT["POWER"])
+    speed: Input[Array | None] = option(POINT["SPEED"])
+    throttle: Input[Array | None] = option(POINT["THROTTLE"])
 
 
 TARGETS = (Conditions.T, Conditions.thrust, Conditions.power, Conditions.speed, Conditions.throttle)
 
 
 def lacks(engine: Engine, target: Declaration) -> str:
-    """What an engine would need for a target to have a meaning; empty if it has that."""
+    """What an engine would need for a condition to have a meaning; empty if it has that."""
+    if target not in TARGETS:
+        return ""
     if target is Conditions.thrust and not engine.having(Nozzle):
         return "a nozzle"
     if target is Conditions.power and not engine.having(Load):

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeAlias, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -124,14 +124,20 @@ class Failure(NamedTuple):
     subject: str = ""  # stands in place of that name
 
 
-class Finding(NamedTuple):
-    """A fault in an element's inputs, which needs no solving to be seen."""
+class Fault(NamedTuple):
+    """An error in an element's inputs, which needs no solving to be seen."""
 
-    severity: Literal["error", "warning"]
-    words: str  # a sentence; it follows the input and its value, if there is one
-    input: Declaration | None = None
-    place: int = 0  # in that input, if it is a list
+    words: str
     is_missing: bool = False  # then `words` is only the name of what the deck has to add
+
+
+class Idle(NamedTuple):
+    """An input that changes nothing in this layout, whatever its value."""
+
+    input: Declaration
+    why: str
+    neutral: float = 0.0  # a value that a deck may give it with no warning
+    place: int = 0  # in that input, if it is a list
 
 
 class Doubt(NamedTuple):
@@ -207,7 +213,10 @@ class Element(Declared, ABC, Generic[S, P]):
         """With what it has to know of the layout. It may raise LayoutError."""
         return self
 
-    def check(self, given: Collection[Declaration]) -> Iterable[Finding]:
+    def faults(self, given: Collection[Declaration]) -> Iterable[Fault]:
+        return ()
+
+    def idle_inputs(self) -> Iterable[Idle]:
         return ()
 
     def doubts(self) -> Iterable[Doubt]:
@@ -224,6 +233,10 @@ class Element(Declared, ABC, Generic[S, P]):
     def guess(self, inlets: Sequence[Stream], engine: EngineState) -> Self:
         """With starting values for the unknowns of its design balance."""
         return self
+
+    def second_guess(self) -> Mapping[Handle, Array]:
+        """Other starting values, for points at which the first leave a burner short of oxygen."""
+        return {}
 
     def size(self, inlets: Sequence[Stream], engine: EngineState) -> S:
         """What the design point fixes. An element that has nothing to fix declares None."""

@@ -24,7 +24,8 @@ from cyclecalc.engine.element import (
     Element,
     EngineState,
     Failure,
-    Finding,
+    Fault,
+    Idle,
     Point,
     S,
 )
@@ -43,6 +44,7 @@ from cyclecalc.gas.mixture import Frozen, Mixture
 from cyclecalc.gas.species import OXYGEN
 
 FLAME_GUESS = 1800.0  # K
+_MOST_FUELS = 5  # in a blend
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,13 +67,17 @@ class Fired(Element[S, F]):
             "Fuel at 298.15 K, or a list to blend",
             tuple(FUELS),
             preset=0,
-            shape=(5,),
+            shape=(_MOST_FUELS,),
             optional=True,
         )
     )
     fuel_shares: Input[Array | None] = option(
         Variable(
-            "FSHARE", "Share of each FUEL in a blend, by mass", FRACTION, shape=(5,), optional=True
+            "FSHARE",
+            "Share of each FUEL in a blend, by mass",
+            FRACTION,
+            shape=(_MOST_FUELS,),
+            optional=True,
         )
     )
     heating_value: Input[Array] = setting(
@@ -108,7 +114,7 @@ class Fired(Element[S, F]):
         if self.fuel_names is None or not places:
             return blend(known[:1], [1.0], by_volume=False)
         fuels = [known[int(self.fuel_names[place, 0])] for place in places]
-        shares = np.ones((5, 1)) if self.fuel_shares is None else self.fuel_shares
+        shares = np.ones((_MOST_FUELS, 1)) if self.fuel_shares is None else self.fuel_shares
         return blend(fuels, list(np.nan_to_num(shares[places], nan=1.0)), by_volume=False)
 
     @property
@@ -129,16 +135,17 @@ class Fired(Element[S, F]):
             valued, fuel=hydrocarbon_fuel(*np.broadcast_arrays(hydrogen, release, self.unburnt))
         )
 
-    def check(self, given: Collection[Declaration]) -> Iterator[Finding]:
+    def faults(self, given: Collection[Declaration]) -> Iterator[Fault]:
         places = self._places()
-        shares = np.full(5, np.nan) if self.fuel_shares is None else self.fuel_shares[:, 0]
-        for place, share in enumerate(shares):
-            if len(places) > 1 and place in places:
-                if np.isnan(share):
-                    yield Finding("error", f"FSHARE({place + 1})", is_missing=True)
-            elif not np.isnan(share) and (share != 1 or place not in (places or [0])):
-                words = "has no effect, as it is the share of no FUEL in a blend."
-                yield Finding("warning", words, Fired.fuel_shares, place=place)
+        for place in places if len(places) > 1 else ():
+            if self.fuel_shares is None or np.isnan(self.fuel_shares[place, 0]):
+                yield Fault(f"FSHARE({place + 1})", is_missing=True)
+
+    def idle_inputs(self) -> Iterator[Idle]:
+        places = self._places()
+        for place in range(_MOST_FUELS):
+            if len(places) < 2 or place not in places:
+                yield Idle(Fired.fuel_shares, "it is the share of no FUEL in a blend", 1, place)
 
     def doubts(self) -> Iterator[Doubt]:
         low, high = HEATING_VALUES
@@ -154,7 +161,7 @@ class Fired(Element[S, F]):
         )
 
     def needs_equilibrium(self, is_rich: Mask, engine: EngineState) -> Iterator[Failure]:
-        if engine.gas is Frozen:
+        if issubclass(engine.gas, Frozen):
             yield Failure(is_rich, "oxygen_used_up", "runs rich, which needs --model equilibrium")
 
     @staticmethod

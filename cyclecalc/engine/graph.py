@@ -17,14 +17,14 @@ def arrange(elements: Sequence[AnyElement], spoken: Mapping[str, str] = {}) -> l
     """
     parts = _with_bleeds(_with_shafts(_all_parts(elements)))
     # Faults of the shafts come first, as they explain others.
-    parts = [part if part.outlets else part.joined(parts) for part in parts]
+    parts = [part.joined(parts) if isinstance(part, Shaft) else part for part in parts]
     if not any(isinstance(part, Inlet) for part in parts):
         raise LayoutError(
             "", "the engine has no $INLET. `cyclecalc example turbojet` shows a deck."
         )
     needs = _Streams(parts, spoken).needs()
     return _in_order(
-        [part.joined(parts) if part.outlets else part for part in parts], needs, spoken
+        [part if isinstance(part, Shaft) else part.joined(parts) for part in parts], needs, spoken
     )
 
 
@@ -92,8 +92,8 @@ class _Streams:
                     raise _fault(part, spoken, message)
 
     def needs(self) -> dict[str, set[str]]:
-        """By key, the elements that have to be worked out before each."""
-        needs = {part.key: set(part.waits_for) for part in self.parts}
+        """By key, the elements whose streams each one takes."""
+        needs: dict[str, set[str]] = {part.key: set() for part in self.parts}
         available = [name for name, maker in self.makers.items() if not maker.ends_stream]
         users: dict[str, AnyElement] = {}
         for part in self.parts:
@@ -124,6 +124,7 @@ def _in_order(
     """The deck's order, as far as it can be kept."""
     ordered: dict[str, AnyElement] = {}
     waiting = list(parts)
+    needs = {part.key: needs[part.key].union(part.waits_for) for part in parts}
     while waiting:
         ready = [part for part in waiting if needs[part.key] <= ordered.keys()]
         if not ready:

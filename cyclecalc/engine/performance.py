@@ -16,7 +16,7 @@ from cyclecalc.engine.fired import Fired
 from cyclecalc.engine.sizing import Engine
 from cyclecalc.engine.solved import Caution, Process, Role, SolvedEngine
 from cyclecalc.gas.mixture import Mixture
-from cyclecalc.gas.species import ADDED, enthalpy_offset
+from cyclecalc.gas.species import ADDED
 
 PLANT_POWER = Column("plant_power", "Delivered to the loads", units.POWER, "Power", 1, 1)
 SFC = Column("sfc", "Fuel flow over that power", units.FUEL_PER_WORK, "SFC", better=-1)
@@ -116,7 +116,7 @@ def performance(engine: SolvedEngine) -> dict[str, Array]:
         FUEL_AIR_RATIO: fuel / air,
         OVERALL_RATIO: highest_p / face.p,
         FIRING_TEMPERATURE: firing_T,
-        EXHAUST_TEMPERATURE: reduce(np.maximum, [streams[e.inlets[0]].T for e in exits]),
+        EXHAUST_TEMPERATURE: reduce(np.maximum, [streams[s].T for s in _arriving(engine, exits)]),
         OFF_MAP: reduce(np.maximum, off_map, np.zeros(len(air))),
         HEAT_RATE: heat / power,
         EXHAUST_FLOW: engine.total(lambda e: streams[e.inlets[0]].flow, Role.NOZZLE, Role.EXHAUST),
@@ -124,6 +124,13 @@ def performance(engine: SolvedEngine) -> dict[str, Array]:
         **engine.totals,
     }
     return {column.stem: values for column, values in found.items()}
+
+
+def _arriving(engine: SolvedEngine, exits: list[Process]) -> list[str]:
+    """The station ahead of each exit, before any bleed that goes to the exit has joined it."""
+    ahead = {joining.outlets[0]: joining.inlets[0] for joining in engine.having(Role.RETURN)}
+    inlets = (own.inlets[0] for own in exits)
+    return [name if name in engine.stations else ahead[name] for name in inlets]
 
 
 def _heat_of_fuel(process: Process) -> Array:
@@ -164,6 +171,6 @@ def station_state(engine: SolvedEngine, station: str) -> dict[Column, Array]:
         outputs.PRESSURE: stream.p,
         outputs.FLOW: stream.flow,
         outputs.FUEL_AIR_RATIO: np.where(added < 1 - 1e-9, added / (1 - added), np.nan),
-        outputs.ENTHALPY: stream.h + enthalpy_offset(stream.gas.composition),
+        outputs.ENTHALPY: stream.h + stream.gas.datum,
         **engine.outputs.get(station, {}),
     }

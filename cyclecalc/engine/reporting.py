@@ -13,7 +13,6 @@ from cyclecalc.engine.elements.bleed import Bleed, bleeds
 from cyclecalc.engine.passage import COLDEST, TOO_COLD
 from cyclecalc.engine.solved import AMBIENT, Caution, Process, Role, SolvedEngine
 from cyclecalc.gas.mixture import Frozen
-from cyclecalc.gas.species import FITTED_TEMPERATURES
 from cyclecalc.gas.stream import Stream
 
 
@@ -105,7 +104,7 @@ def _cautions(engine: EngineState, streams: list[Stream]) -> Iterator[Caution]:
     temperatures = [stream.T for stream in streams]
     is_cold = (reduce(np.minimum, temperatures) < COLDEST) & ~has_cold_input
     yield Caution(is_cold, f"the gas falls {TOO_COLD}; values there are extrapolated")
-    if engine.gas is Frozen:
-        words = "the gas passes 3000 K, where only --model equilibrium holds"
-        is_hot = reduce(np.maximum, temperatures) > FITTED_TEMPERATURES[1]
+    if issubclass(engine.gas, Frozen):
+        words = f"the gas passes {engine.gas.hottest:g} K, where only --model equilibrium holds"
+        is_hot = reduce(np.maximum, temperatures) > engine.gas.hottest
         yield Caution(is_hot, f"{words}; values there are extrapolated")

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cyclecalc.core.points import Outcomes
 from cyclecalc.engine.controls import TOLERANCE, Control, Equations, combined
-from cyclecalc.engine.element import AnyElement, Balance, E, LayoutError
+from cyclecalc.engine.element import AnyElement, Balance, E, EngineState, LayoutError
 from cyclecalc.engine.elements.inlet import Inlet
 from cyclecalc.engine.elements.load import Load
 from cyclecalc.engine.elements.nozzle import Nozzle
@@ -96,19 +97,33 @@ class Engine:
     def size(self, points: int = 1, controls: Sequence[Control] = ()) -> BuiltEngine:
         """Solve the design point. Its values are arrays of `points` numbers, or of one."""
         described = Network({e.key: e for e in self.elements}, self.gas, self.scales_losses, points)
-        balance, everyone = self.design_balance(controls), np.arange(points)
-        guessed = described.run(guesses=True)
+        balance, guessed = self.design_balance(controls), described.run(guesses=True)
         if not balance.unknowns:
             return BuiltEngine(guessed, outcomes_of(guessed))
-        equations = Equations(replace(described, elements=guessed.elements), balance)
-        start = np.zeros((len(balance.unknowns), points))
-        x, solved = newton(equations.residuals(), start, TOLERANCE, limit=60, patience=60)
-        design = equations.state(x, everyone)
-        outcomes = outcomes_of(design)
-        if not solved.all():
-            # Where no guess could be made, the solver has not moved, and an element tells why.
-            failed = everyone[~solved]
-            outcomes.adopt(
-                failed, blame(design, balance, equations.errors(design, everyone))[failed]
-            )
+        start = replace(described, elements=guessed.elements)
+        design, outcomes = _solve(start, balance)
+        starved = np.flatnonzero(outcomes.statuses() == "oxygen_used_up")
+        if not starved.size:
+            return BuiltEngine(design, outcomes)
+        # A poor guess can ask for more fuel than the solution does, with no way back from there.
+        is_starved = np.isin(np.arange(points), starved)
+        others = {
+            handle: np.where(is_starved, value, start.value(handle))
+            for element in guessed.elements.values()
+            for handle, value in element.second_guess().items()
+        }
+        design, again = _solve(start.at(None, others), balance)
+        rescued = starved[again.solved[starved]]
+        outcomes.adopt(rescued, again[rescued])
         return BuiltEngine(design, outcomes)
+
+
+def _solve(start: Network, balance: Balance) -> tuple[EngineState, Outcomes]:
+    equations, everyone = Equations(start, balance), np.arange(start.points)
+    x = np.zeros((len(balance.unknowns), start.points))
+    x, solved = newton(equations.residuals(), x, TOLERANCE, limit=60, patience=60)
+    design = equations.state(x, everyone)
+    outcomes, failed = outcomes_of(design), everyone[~solved]
+    if failed.size:
+        outcomes.adopt(failed, blame(design, balance, equations.errors(design, everyone))[failed])
+    return design, outcomes

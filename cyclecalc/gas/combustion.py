@@ -14,6 +14,7 @@ from cyclecalc.gas.stream import Air, Stream
 
 SPECIES = ("N2", "Ar", "O2", "CO2", "H2O")
 VALID_TEMPERATURES = (200.0, 2000.0)  # K
+THERMOCHEMICAL_CALORIE = 4184.0  # J/kcal, as in the tables that the fits come from
 
 # Eq. (B5) and table V: cp in cal/(g K), which is Btu/(lb R), by powers of T in degrees Rankine.
 _AIR = (0.24062, -0.017724e-3, 0.038056e-6, -0.012662e-9, 0.0013012e-12)

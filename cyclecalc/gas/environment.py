@@ -49,6 +49,7 @@ class Environment:
         # The report's fits are for air and for one fuel's products, and not by species.
         self._chemistry: Chemistry | None = None
         self._molar_constant = GAS_CONSTANT
+        self._frozen = type(ambient.gas) if isinstance(ambient.gas, Frozen) else Frozen
         if isinstance(ambient.gas, BurntAir):
             self._chemistry = ambient.gas.chemistry
             self._molar_constant = self._chemistry.molar_constant
@@ -82,7 +83,7 @@ class Environment:
 
     def burnt_out(self, gas: Gas) -> Gas:
         """A gas that is not rich, with its unburnt fuel burnt."""
-        return gas if self._chemistry else Frozen(_burnt_out(_composition(gas)))
+        return gas if self._chemistry else self._frozen(_burnt_out(_composition(gas)))
 
     def is_fuel(self, reactant: Array) -> bool:
         return bool(self._of_reactant(reactant).moles[OXYGEN] < -1e-12)
@@ -138,7 +139,7 @@ class Environment:
 
     def _of_species(self, composition: Array) -> _Dead:
         burnt = _burnt_out(composition)
-        h, s, moles = self._spread(species.capacity(burnt), burnt[:FIRST_UNBURNT])
+        h, s, moles = self._spread(self._frozen.capacity_of(burnt), burnt[:FIRST_UNBURNT])
         # Each species has a datum of its own, so burning moves that of the whole.
         h += float(species.enthalpy_offset(burnt - composition))
         s += float(species.entropy_offset(burnt - composition))

@@ -9,7 +9,7 @@ from cyclecalc.core.arrays import Array, as_array
 from cyclecalc.core.units import GAS_CONSTANT
 from cyclecalc.gas import species
 from cyclecalc.gas.dissociation import elements_of, equilibrate
-from cyclecalc.gas.ideal import IdealGas, mixing_entropy
+from cyclecalc.gas.ideal import HeatCapacity, IdealGas, mixing_entropy
 from cyclecalc.gas.species import ADDED, FIRST_UNBURNT, OXYGEN
 from cyclecalc.gas.stream import Gas, State, Stream
 from cyclecalc.numerics.roots import converge
@@ -25,6 +25,16 @@ class Mixture(Gas):
     def __init__(self, composition: Array) -> None:
         self.composition = composition.reshape(ADDED + 1, -1)
 
+    @staticmethod
+    def capacity_of(composition: Array) -> HeatCapacity:
+        """While it stays frozen."""
+        return species.capacity(composition)
+
+    @property
+    def datum(self) -> Array:
+        """What turns its enthalpy into that from the elements at 298.15 K."""
+        return species.enthalpy_offset(self.composition)
+
     def blend(self, other: Self, share: Array) -> Self:
         return type(self)(self.composition + share * (other.composition - self.composition))
 
@@ -34,10 +44,11 @@ class Mixture(Gas):
 
 class Frozen(IdealGas, Mixture):
     tolerance = _LAST_STEP
+    hottest = species.FITTED_TEMPERATURES[1]  # K, up to which its data hold
 
     def __init__(self, composition: Array) -> None:
         super().__init__(composition)
-        self.capacity = species.capacity(self.composition)
+        self.capacity = self.capacity_of(self.composition)
         self.gas_constant = GAS_CONSTANT * self.composition[:ADDED].sum(axis=0)
 
     @cached_property

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclecalc.core import units
-from cyclecalc.core.arrays import Mask
+from cyclecalc.core.arrays import Array, Mask
 from cyclecalc.core.errors import Place
-from cyclecalc.core.points import Column, Outcomes, Points
+from cyclecalc.core.points import Column, Outcomes, Points, Rows
 from cyclecalc.core.units import System
 from cyclecalc.engine import outputs
 from cyclecalc.engine.catalog import element_classes
@@ -36,20 +36,27 @@ def solve_in_parts(
     columns: Sequence[Column],
     stations: bool,
 ) -> Points:
-    parts = []
+    parts, system = [], system_of({"IU": 2, **inputs})
     for start in range(0, size, at_once):
         rows = slice(start, min(start + at_once, size))
-        own = {key: cut(value, rows) if np.ndim(value) else value for key, value in inputs.items()}
         with np.errstate(all="ignore"):
-            engine = run(own, rows.stop - start)
-            parts.append((rows, _tabulate(engine, columns, stations, system_of({"IU": 2, **own}))))
+            engine = run(of_rows(inputs, rows), rows.stop - start)
+            parts.append((rows, tabulate(engine, performance(engine), columns, stations, system)))
     return Points.gather(Outcomes(size), parts, [], {})
 
 
-def _tabulate(
-    engine: SolvedEngine, columns: Sequence[Column], stations: bool, system: System
+def of_rows(inputs: Inputs, rows: Rows) -> Inputs:
+    return {key: cut(value, rows) if np.ndim(value) else value for key, value in inputs.items()}
+
+
+def tabulate(
+    engine: SolvedEngine,
+    found: dict[str, Array],
+    columns: Sequence[Column],
+    stations: bool,
+    system: System,
 ) -> Points:
-    found = performance(engine)
+    """`found` holds its overall performance, by stem."""
     engine = judged(engine, found)
     states = {
         name: {column.stem: values for column, values in station_state(engine, name).items()}

@@ -1,12 +1,13 @@
-"""The printout of one solved set of a network: its stations, and then its performance."""
+"""The printout of one solved point of an engine: its stations, and then its performance."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from cyclecalc.core.fortran import print_records
+from cyclecalc.core.points import Points
 from cyclecalc.engine import outputs
-from cyclecalc.models.model import Block
+from cyclecalc.models.model import Block, Case
 
 _SHOWN = (
     outputs.TEMPERATURE,
@@ -23,17 +24,23 @@ _SHOWN = (
 _CELL = 11  # characters
 
 
-def print_set(heading: list[str], block: Block, asa: bool) -> bytes:
+def print_point(heading: list[str], block: Block, row: int, asa: bool) -> bytes:
     first, *rest = heading
-    return print_records([f"1{first}", *(f" {line}" for line in rest), *_listing(block)], asa)
+    return print_records([f"1{first}", *(f" {line}" for line in rest), *_listing(block, row)], asa)
 
 
-def _listing(block: Block) -> Iterator[str]:
-    case, points = block.case, block.points
+def _listing(block: Block, row: int) -> Iterator[str]:
+    case, points = block.case, block.points[row : row + 1]
     codes, reasons = points.outcomes.reasons()
     if codes[0]:
         yield f"0NO SOLUTION: {reasons[codes[0]].upper()}"
         return
+    yield from _stations(points, case) if points.stations else ()
+    yield " "
+    yield from _performance(points, case)
+
+
+def _stations(points: Points, case: Case) -> Iterator[str]:
     width = max(map(len, points.stations)) + 1
     headings = (column.heading or column.stem.partition("_")[0] for column in _SHOWN)
     labels = (column.quantity.unit(case.system).label for column in _SHOWN)
@@ -48,8 +55,12 @@ def _listing(block: Block) -> Iterator[str]:
             decimals = column.decimals if column.heading or value < 5 else 1
             cells.append(" " * _CELL if np.isnan(value) else f"{value:{_CELL}.{decimals}f}")
         yield f" {name.upper():{width}}" + "".join(cells)
-    yield " "
-    for column in case.model.columns(case):
+
+
+def _performance(points: Points, case: Case) -> Iterator[str]:
+    columns = case.model.columns(case)
+    width = max(24, *(len(column.stem) for column in columns))
+    for column in columns:
         value = column.convert(points.columns[column.stem], case.system)[0]
         name, unit = column.stem.replace("_", " "), column.quantity.unit(case.system).label
-        yield f" {name:24}{value:12.{column.decimals}f} {unit}".upper()
+        yield f" {name:{width}}{value:12.{column.decimals}f} {unit}".upper()

@@ -19,7 +19,7 @@ from cyclecalc.engine.solved import SolvedEngine
 from cyclecalc.gas.mixture import Equilibrium, Frozen, Mixture, Sooting
 from cyclecalc.models.engine_points import FLAW, CautionReview, solve_in_parts, station_columns
 from cyclecalc.models.model import Block, Case, Inputs, Model, Outputs, StudyRules
-from cyclecalc.models.network_printout import print_set
+from cyclecalc.models.network_printout import print_point
 
 _SUMMARIES = {
     "frozen": "a network of components on NASA's species data, burnt completely",
@@ -100,4 +100,4 @@ class NetworkModel(Model):
         return self.engine_columns
 
     def printouts(self, blocks: Sequence[Block], asa: bool) -> list[bytes]:
-        return [print_set(self.heading(block.case), block, asa) for block in blocks]
+        return [print_point(self.heading(block.case), block, 0, asa) for block in blocks]

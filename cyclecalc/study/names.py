@@ -32,6 +32,7 @@ def find_input(table: VariableTable, text: str) -> Input:
     name = "".join(text.split()).upper()
     match = _INPUT.fullmatch(name)
     word = table.misreadings.get(match[1], match[1]) if match else name
+    word = table.aliases.get(word, word)
     series = table.series
     if series and (name == series.key or (name,) == series.set_by):
         return Input(name, series.key, series.variable, series)

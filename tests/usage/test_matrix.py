@@ -77,6 +77,9 @@ _NO_ACCOUNT = {
 # The cells that do not apply, with the reason that each gives. Every other cell works.
 REFUSED = {
     "similarity": {name: "Use `cyclecalc run`" for name in SAMPLES if name != "similarity"},
+    "convert": {
+        name: "convert takes an $INPUT deck" for name in SAMPLES if name not in ("input", "flight")
+    },
     "recover": dict.fromkeys(UNARCHIVED, "of the 1974 or 1978 program"),
     "exergy": _NO_ACCOUNT,
     "plot exergy": _NO_ACCOUNT,

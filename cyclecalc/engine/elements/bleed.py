@@ -1,6 +1,6 @@
 """$BLEED."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +11,8 @@ from cyclecalc.core.arrays import Array
 from cyclecalc.core.points import Column
 from cyclecalc.deck.variables import FRACTION, Range, Variable
 from cyclecalc.engine import outputs
-from cyclecalc.engine.element import NOTICEABLE, Doubt, Element, EngineState, Finding, Point
-from cyclecalc.engine.inputs import Declaration, Input, internal, link, option, optional, setting
+from cyclecalc.engine.element import NOTICEABLE, Doubt, Element, EngineState, Idle, Point
+from cyclecalc.engine.inputs import Input, internal, link, option, optional, setting
 from cyclecalc.engine.passage import doubt_cold
 from cyclecalc.engine.solved import Caution, Process, Role
 from cyclecalc.gas.stream import Stream
@@ -72,9 +72,9 @@ class Bleed(Element[tuple[Array], Point]):
     def is_interstage(self) -> bool:
         return self.pressure_share is not None or self.work_share is not None
 
-    def check(self, given: Collection[Declaration]) -> Iterator[Finding]:
-        if self.entry.any() and not self.enters_turbine:
-            yield Finding("warning", "has no effect, as the bleed goes to no turbine.", Bleed.entry)
+    def idle_inputs(self) -> Iterator[Idle]:
+        if not self.enters_turbine:
+            yield Idle(Bleed.entry, "the bleed goes to no turbine")
 
     def doubts(self) -> Iterator[Doubt]:
         return doubt_cold(Bleed.T, self.T)

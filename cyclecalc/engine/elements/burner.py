@@ -19,8 +19,9 @@ from cyclecalc.engine.element import (
     Doubt,
     EngineState,
     Failure,
-    Finding,
+    Fault,
     Handle,
+    Idle,
     LayoutError,
 )
 from cyclecalc.engine.fired import FLAME_GUESS, Fired, FiredPoint
@@ -85,18 +86,21 @@ class Burner(Passage[BurnerSize, BurnerPoint], Fired[BurnerSize, BurnerPoint]):
             raise LayoutError(self.name, message, Burner.fuel_work)
         return super().joined(others)
 
-    def check(self, given: Collection[Declaration]) -> Iterator[Finding]:
-        yield from super().check(given)
+    def faults(self, given: Collection[Declaration]) -> Iterator[Fault]:
+        yield from super().faults(given)
         is_stoichiometric = (self.regime == STOICHIOMETRIC).all()
         if Burner.T in given and self.fuel_ratio.any():
-            yield Finding("error", "a burner takes T or FAR, not both.")
+            yield Fault("a burner takes T or FAR, not both.")
         elif not (Burner.T in given or self.fuel_ratio.any() or is_stoichiometric):
-            yield Finding("error", "T", is_missing=True)
+            yield Fault("T", is_missing=True)
         elif self.leader and (is_stoichiometric or Burner.T not in given):
-            yield Finding("error", "a burner that is to FOLLOW another is set by T alone.")
-        for declared in (Burner.T, Burner.fuel_ratio):
-            if is_stoichiometric and self.value_of(declared).any():
-                yield Finding("warning", "has no effect, as BURN='STOICHIOMETRIC'.", declared)
+            yield Fault("a burner that is to FOLLOW another is set by T alone.")
+
+    def idle_inputs(self) -> Iterator[Idle]:
+        yield from super().idle_inputs()
+        if (self.regime == STOICHIOMETRIC).all():
+            for declared in Burner.T, Burner.fuel_ratio:
+                yield Idle(declared, "BURN='STOICHIOMETRIC' sets the fuel flow")
 
     def doubts(self) -> Iterator[Doubt]:
         yield from super().doubts()

@@ -16,7 +16,15 @@ from cyclecalc.core.arrays import Array
 from cyclecalc.core.points import Column
 from cyclecalc.deck.variables import FRACTION, Variable
 from cyclecalc.engine import outputs
-from cyclecalc.engine.element import AnyElement, Balance, EngineState, Failure, Point, Residual
+from cyclecalc.engine.element import (
+    AnyElement,
+    Balance,
+    EngineState,
+    Failure,
+    Handle,
+    Point,
+    Residual,
+)
 from cyclecalc.engine.inputs import LOSS, Input, internal, link, parameter, setting
 from cyclecalc.engine.passage import LossSize, Passage
 from cyclecalc.engine.solved import Process, Role
@@ -70,6 +78,9 @@ class Exchanger(Passage[ExchangerSize, ColdPoint]):
         return Balance((self.handle(Exchanger.gain),), (residual,))
 
     operating_balance = design_balance
+
+    def second_guess(self) -> dict[Handle, Array]:
+        return {self.handle(Exchanger.gain): np.array([_TELLING_GAIN / 2])}
 
     def size(self, inlets: Sequence[Stream], engine: EngineState) -> ExchangerSize:
         return ExchangerSize(corrected_flow(inlets[0]), inlets[0].flow)

@@ -19,7 +19,7 @@ from cyclecalc.core.points import Column
 from cyclecalc.deck.units import DECK_PRESSURE
 from cyclecalc.deck.variables import choice
 from cyclecalc.engine import outputs
-from cyclecalc.engine.element import AnyElement, Doubt, EngineState, Failure, Finding
+from cyclecalc.engine.element import AnyElement, Doubt, EngineState, Failure, Fault
 from cyclecalc.engine.fired import FLAME_GUESS, Fired, FiredPoint
 from cyclecalc.engine.inputs import Declaration, Input, internal, link, optional, parameter, setting
 from cyclecalc.engine.passage import doubt_cold
@@ -75,11 +75,11 @@ class GasGenerator(Fired[None, GeneratorPoint]):
         mixture, flows = self.T.any() or self.ratio.any(), (self.fuel_flow, self.oxidant_flow)
         return int(mixture) + sum(bool(flow.any()) for flow in flows) == 2
 
-    def check(self, given: Collection[Declaration]) -> Iterator[Finding]:
-        yield from super().check(given)
+    def faults(self, given: Collection[Declaration]) -> Iterator[Fault]:
+        yield from super().faults(given)
         if not self.is_determined:
             words = "takes T or RATIO with one of FLOW and OXFLOW, or else both flows."
-            yield Finding("error", f"a gas generator {words}")
+            yield Fault(f"a gas generator {words}")
 
     def doubts(self) -> Iterator[Doubt]:
         yield from super().doubts()

@@ -1,6 +1,6 @@
 """$INLET."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -13,7 +13,7 @@ from cyclecalc.core import units
 from cyclecalc.core.arrays import Array, as_array
 from cyclecalc.core.atmosphere import standard_atmosphere
 from cyclecalc.deck.units import DECK_PRESSURE
-from cyclecalc.deck.variables import FRACTION, Range, Variable
+from cyclecalc.deck.variables import FRACTION, Variable
 from cyclecalc.engine.element import (
     AnyElement,
     Balance,
@@ -21,14 +21,13 @@ from cyclecalc.engine.element import (
     Element,
     EngineState,
     Failure,
-    Finding,
     Handle,
+    Idle,
     Intake,
     Residual,
 )
 from cyclecalc.engine.inputs import (
     LOSS,
-    Declaration,
     Input,
     internal,
     option,
@@ -37,19 +36,11 @@ from cyclecalc.engine.inputs import (
     setting,
 )
 from cyclecalc.engine.passage import doubt_cold
+from cyclecalc.engine.point_variables import ALTITUDE, ISA_DEVIATION, MACH
 from cyclecalc.engine.solved import Process, Role
 from cyclecalc.gas.species import humid_air
 from cyclecalc.gas.stream import Stream
 
-ALTITUDE = Variable("ALT", "Altitude in the standard atmosphere", Range(-5000), 0, units.LENGTH)
-MACH = Variable("MACH", "Flight Mach number", Range(0, 8), 0)
-ISA_DEVIATION = Variable(
-    "DT",
-    "Ambient temperature above the standard day's, or above TS0",
-    Range(-200, 200),
-    0,
-    units.TEMPERATURE,
-)
 _SEA_LEVEL_T, _SEA_LEVEL_P = standard_atmosphere(as_array(0))
 _FLOW_GUESS = np.array([50.0])  # kg/s
 
@@ -98,9 +89,9 @@ class Inlet(Element[None, InletPoint]):
     def joined(self, others: Sequence[AnyElement]) -> Self:
         return self if self.air.any() else replace(self, air=humid_air(self.humidity))
 
-    def check(self, given: Collection[Declaration]) -> Iterator[Finding]:
-        if Inlet.site_T in given and Inlet.site_p in given and self.altitude.any():
-            yield Finding("warning", "has no effect, as TS0 and PS0 are given.", Inlet.altitude)
+    def idle_inputs(self) -> Iterator[Idle]:
+        if self.site_T is not None and self.site_p is not None:
+            yield Idle(Inlet.altitude, "TS0 and PS0 are given")
 
     def doubts(self) -> Iterator[Doubt]:
         return doubt_cold(Inlet.site_T, self.site_T)

@@ -1,6 +1,6 @@
 """$TURBINE."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -15,13 +15,14 @@ from cyclecalc.engine.element import (
     Balance,
     EngineState,
     Failure,
-    Finding,
+    Handle,
+    Idle,
     LayoutError,
     Residual,
 )
 from cyclecalc.engine.elements.bleed import bleeds
 from cyclecalc.engine.elements.shaft import shaft_of
-from cyclecalc.engine.inputs import Declaration, Input, internal, link, option, optional, parameter
+from cyclecalc.engine.inputs import Input, internal, link, option, optional, parameter
 from cyclecalc.engine.machine import Machine, MachinePoint
 from cyclecalc.engine.maps.generic import GenericTurbine
 from cyclecalc.engine.maps.lookup import TurbineMap
@@ -76,13 +77,12 @@ class Turbine(Machine[TurbineSize, TurbinePoint]):
             raise LayoutError(self.name, f"{self.spoken} {message}")
         return replace(self, fellows=tuple(fellow.key for fellow in fellows))
 
-    def check(self, given: Collection[Declaration]) -> Iterator[Finding]:
-        is_alone = len(self.fellows) == 1
-        why = "it is the only turbine on its shaft" if is_alone else "EXPANSION is given"
-        if (self.power_weight != 1).any() and (is_alone or self.expansion_weight is not None):
-            yield Finding("warning", f"has no effect, as {why}.", Turbine.power_weight)
-        if is_alone and self.expansion_weight is not None:
-            yield Finding("warning", f"has no effect, as {why}.", Turbine.expansion_weight)
+    def idle_inputs(self) -> Iterator[Idle]:
+        if len(self.fellows) == 1:
+            for weight in Turbine.power_weight, Turbine.expansion_weight:
+                yield Idle(weight, "it is the only turbine on its shaft", neutral=1)
+        elif self.expansion_weight is not None:
+            yield Idle(Turbine.power_weight, "EXPANSION is given", neutral=1)
 
     def design_balance(self) -> Balance:
         split = Residual(f"the share of turbine {self.name}", self._split_error)
@@ -120,6 +120,9 @@ class Turbine(Machine[TurbineSize, TurbinePoint]):
             work = np.maximum(powers.taken - powers.from_outside, 0) * share / inlet.flow
             ratio = inlet.p / expand_for_work(inlet, work, self.efficiency, False).outlet.p
         return replace(self, design_rise=np.maximum(ratio, 1.001) - 1)
+
+    def second_guess(self) -> dict[Handle, Array]:
+        return {self.handle(Turbine.design_rise): self.design_rise / 2}
 
     def size(self, inlets: Sequence[Stream], engine: EngineState) -> TurbineSize:
         references = self.references(inlets[0], engine)

@@ -36,15 +36,19 @@ from cyclecalc.models.model import Inputs, system_of
 from cyclecalc.models.ratio import RATIO
 
 
-class _InSI:
+class InSI:
+    """A set's values by name, in SI."""
+
     def __init__(self, inputs: Inputs, edition: Edition) -> None:
         self.inputs, self.edition, self.system = inputs, edition, system_of(inputs)
 
     def __call__(self, name: str, *index: int) -> Array:
-        unit = TABLE.by_name[name].quantity.unit(self.system)
-        size = unit.size * (self.edition.btu / BTU if "Btu" in unit.label else 1)
-        value = as_array(self.inputs[element(name, *index)])
+        size, value = self.unit_of(name), as_array(self.inputs[element(name, *index)])
         return value if size == 1 else value * size
+
+    def unit_of(self, name: str) -> float:
+        unit = TABLE.by_name[name].quantity.unit(self.system)
+        return unit.size * (self.edition.btu / BTU if "Btu" in unit.label else 1)
 
     def whole(self, name: str, *index: int) -> int:
         return int(self.inputs[element(name, *index)])
@@ -56,7 +60,7 @@ class _InSI:
 
 
 def build_engine(inputs: Inputs, edition: Edition) -> Engine:
-    si = _InSI({**FLIGHT_PRESETS, **inputs, **named_fuel(inputs, edition)}, edition)
+    si = InSI({**FLIGHT_PRESETS, **inputs, **named_fuel(inputs, edition)}, edition)
     T, p = standard_atmosphere(si("ALT")) if "ALT" in inputs else (si("TS0"), si("PS0"))
     tolerances = edition.tolerances(si("TTOL"))
     air = edition.air(si("W"), si("HOC"), si("TR"), tolerances.inversion)
@@ -108,11 +112,11 @@ def named_fuel(inputs: Inputs, edition: Edition) -> dict[str, Array]:
         "MWF": 1 / fuel.moles,
     }
     values |= {"AF": fuel.a, "BF": fuel.b, "CF": fuel.c}
-    sizes = _InSI({"IU": inputs["IU"], **dict.fromkeys(values, 1.0)}, edition)
+    sizes = InSI({"IU": inputs["IU"], **dict.fromkeys(values, 1.0)}, edition)
     return {name: value / sizes(name) for name, value in values.items()}
 
 
-def _flight(si: _InSI) -> Flight:
+def _flight(si: InSI) -> Flight:
     nozzle = ("given", "ram", "best")[si.whole("IJET")]
     split = Split(si.whole("ISPLIT"))
     return Flight(
@@ -120,7 +124,7 @@ def _flight(si: _InSI) -> Flight:
     )
 
 
-def _intercooler(si: _InSI, i: int, j: int) -> Intercooler | None:
+def _intercooler(si: InSI, i: int, j: int) -> Intercooler | None:
     is_on = si.switch("ICOOL", i, j)
     if not np.count_nonzero(is_on):
         return None
@@ -129,19 +133,19 @@ def _intercooler(si: _InSI, i: int, j: int) -> Intercooler | None:
     return Intercooler(is_on, si("RINT", i, j), si("TINT", i, j), None)
 
 
-def _burner(si: _InSI, i: int, j: int) -> Burner | None:
+def _burner(si: InSI, i: int, j: int) -> Burner | None:
     is_on = si.switch("IBURN", i, j)
     if not np.count_nonzero(is_on):
         return None
     return Burner(is_on, si("TTI", i, j), si("RBURN", i, j), si("ETAB", i, j))
 
 
-def _coolant_cooler(si: _InSI) -> CoolantCooler | None:
+def _coolant_cooler(si: InSI) -> CoolantCooler | None:
     is_on = si.switch("ITCOOL")
     return CoolantCooler(is_on, si("TCOOL")) if np.count_nonzero(is_on) else None
 
 
-def _shaft(si: _InSI, j: int) -> Shaft:
+def _shaft(si: InSI, j: int) -> Shaft:
     compressors = [
         Compressor(
             (i, j),
@@ -165,7 +169,7 @@ def _shaft(si: _InSI, j: int) -> Shaft:
     return Shaft(compressors, turbines, as_array(1.0) if is_last else si("POWFAC", j))
 
 
-def _fuel(si: _InSI, edition: Edition) -> Fuel:
+def _fuel(si: InSI, edition: Edition) -> Fuel:
     supply = si("ITF")
     if not np.count_nonzero(supply):
         return Fuel(si("HVF"), si("TR"), si("TR"))

@@ -10,7 +10,7 @@ from cyclecalc.components.burner import Iteration
 from cyclecalc.core import units
 from cyclecalc.core.arrays import Array, as_array
 from cyclecalc.core.units import POUND, RANKINE
-from cyclecalc.gas.combustion import VALID_TEMPERATURES, BurntAir, humid_air
+from cyclecalc.gas.combustion import THERMOCHEMICAL_CALORIE, VALID_TEMPERATURES, BurntAir, humid_air
 from cyclecalc.gas.ideal import HeatCapacity
 
 # Newton's method squares its error, so a last step this small leaves only round-off.
@@ -87,8 +87,7 @@ CORRECTED = Edition(
     name="corrected",
     summary="the equations of NASA TN D-7589, converged, with one set of constants",
     btu=units.BTU,
-    # The fits come from tables in thermochemical calories.
-    air=partial(humid_air, calorie=4184.0, gas_constant=units.GAS_CONSTANT),
+    air=partial(humid_air, calorie=THERMOCHEMICAL_CALORIE, gas_constant=units.GAS_CONSTANT),
     valid_temperatures=VALID_TEMPERATURES,
     gas_constant=units.GAS_CONSTANT,
     power_scale=1.0,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from cyclecalc.core.arrays import Mask
-from cyclecalc.core.errors import Diagnostic
+from cyclecalc.core.errors import Diagnostic, error
 from cyclecalc.core.points import Column, Points
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import complete_group
@@ -21,7 +21,7 @@ from cyclecalc.models.glassman.printout import print_blocks
 from cyclecalc.models.glassman.review import CycleReview
 from cyclecalc.models.glassman.rules import split_groups
 from cyclecalc.models.glassman.sets import SetReader
-from cyclecalc.models.glassman.variables import RATIOS, TABLE, is_flight
+from cyclecalc.models.glassman.variables import POINT_KEYS, RATIOS, TABLE, is_flight
 from cyclecalc.models.model import (
     Block,
     Case,
@@ -46,7 +46,28 @@ class Multishaft(Model):
 
     def cases(self, deck: WrittenDeck) -> tuple[list[Case], list[Diagnostic]]:
         reader = SetReader(deck, self, self.edition)
-        return reader.cases, reader.problems
+        if reader.memory.held.keys().isdisjoint(POINT_KEYS):
+            return reader.cases, reader.problems
+        return self._off_design(reader.cases, reader.problems)
+
+    def _off_design(
+        self, cases: list[Case], problems: list[Diagnostic]
+    ) -> tuple[list[Case], list[Diagnostic]]:
+        """If one set has a point's variables, the whole deck goes to the model that runs them."""
+        asking = (e for case in cases for key, e in case.entries.items() if key in POINT_KEYS)
+        if not (entry := next(asking, None)):
+            return cases, problems
+        if self.edition is AS_PRINTED:
+            message = (
+                f"model 1974 has no maps and does not conserve energy, so it cannot run off design "
+                f"as {entry} asks. Use --model corrected."
+            )
+            return [], [error(message, entry.place and entry.place._replace(text=""))]
+        from cyclecalc.models.glassman.off_design import check_targets, off_design_model
+
+        model = off_design_model(self, self.edition)
+        problems += [found for case in cases for found in check_targets(case)]
+        return [case._replace(model=model) for case in cases], problems
 
     def solve(self, inputs: Inputs, size: int, stations: bool) -> Points:
         with np.errstate(all="ignore"):

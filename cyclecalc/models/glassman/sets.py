@@ -6,6 +6,7 @@ from cyclecalc.deck.assignments import Entry
 from cyclecalc.deck.deck import Group, WrittenDeck
 from cyclecalc.deck.memory import Memory
 from cyclecalc.deck.variables import element
+from cyclecalc.engine.point_variables import TARGET_NAMES, too_many_targets
 from cyclecalc.models.blocks import solve_cases
 from cyclecalc.models.glassman import rules
 from cyclecalc.models.glassman.edition import Edition
@@ -35,6 +36,7 @@ class SetReader:
     def _read(self, number: int, group: Group) -> None:
         memory, place = self.memory, group.place
         loaded = memory.load(group.entries)
+        self._keep_last_target(group)
         system = system_of({"IU": memory.held["IU"].value})
         for entry in loaded:
             if entry.key in _WITH_UNITS:
@@ -70,6 +72,19 @@ class SetReader:
             Case(self.model, number, place, system, values, entries, series, prints_stations)
         )
         self._leave_results(self.cases[-1])
+
+    def _keep_last_target(self, group: Group) -> None:
+        """A new target replaces the one that was carried over."""
+        held = self.memory.held
+        if held.keys().isdisjoint(TARGET_NAMES):
+            return
+        for layer in self.memory.deck.overrides, group.entries:
+            if given := list(dict.fromkeys(e.key for e in layer if e.key in TARGET_NAMES)):
+                if len(given) > 1:
+                    self.problems.append(error(too_many_targets(given), held[given[-1]].place))
+                for name in set(TARGET_NAMES).difference(given):
+                    self.memory.forget(name)
+                return
 
     def _leave_results(self, case: Case) -> None:
         if not case.values["ITF"]:

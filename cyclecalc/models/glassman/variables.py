@@ -1,6 +1,7 @@
 """The variables of an $INPUT deck. Glassman (1974), "General input"."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import takewhile
 
@@ -32,6 +33,7 @@ from cyclecalc.deck.variables import (
     choice,
     element,
 )
+from cyclecalc.engine.point_variables import POINT, PREFIX
 from cyclecalc.models.ratio import overall_ratio
 
 Values = Mapping[str, float]
@@ -434,6 +436,10 @@ _FUEL = (
     Variable("MWF", "Molecular weight of the fuel", POSITIVE, use=_unnamed(_COMPRESSED_FUEL)),
 )
 
+# The variables of an operating point, by key. ALT names the design's, so the point's has a prefix.
+POINT_KEYS = {PREFIX + name if name == "ALT" else name: name for name in POINT}
+_OFF_DESIGN = tuple(replace(POINT[name], name=key) for key, name in POINT_KEYS.items())
+
 RATIOS = overall_ratio(set_by=("RCMIN", "RCMAX"), step="RCDEL")
 TABLE = VariableTable(
     {
@@ -445,7 +451,9 @@ TABLE = VariableTable(
         "Turbines and burners": _TURBINES,
         "Recuperator and exhaust": _EXHAUST,
         "Fuel": _FUEL,
+        "Off design": _OFF_DESIGN,
     },
     series=RATIOS,
+    aliases={PREFIX + key: key for key in POINT_KEYS if key in POINT},
     misreadings={"TSO": "TS0", "PSO": "PS0", "R1O": "R10", "RSHSP": "RCSHSP"},
 )

@@ -1,18 +1,17 @@
 """What is wrong or doubtful in a network deck, with its place."""
 
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from cyclecalc.core.errors import Diagnostic, Place, error, warning
 from cyclecalc.deck.assignments import Entry
 from cyclecalc.deck.deck import WrittenDeck
-from cyclecalc.engine.conditions import TARGETS, Conditions, lacks
-from cyclecalc.engine.element import LayoutError
+from cyclecalc.engine.conditions import Conditions, lacks
+from cyclecalc.engine.element import Idle, LayoutError
 from cyclecalc.engine.inputs import Declaration, deck_inputs
 from cyclecalc.engine.sizing import Engine
 from cyclecalc.models.named.reader import Part
 
-TARGET_NAMES = {deck_inputs(Conditions)[target].name: target for target in TARGETS}
-_NO_EFFECT = "has no effect, as "
+_CONDITIONS = {variable.name: own for own, variable in deck_inputs(Conditions).items()}
 
 
 class DesignChecks:
@@ -33,30 +32,45 @@ class DesignChecks:
             message = f"is missing: this ${part.kind} needs it. Add {name}= with its value."
             yield error(f"{part.prefix}{name} {message}", part.place)
 
-    def _entry(self, name: str, declared: Declaration | None, place: int = 0) -> Entry | None:
+    def _key(self, name: str, declared: Declaration | None, place: int = 0) -> str:
         if not (declared and declared.variable and name in self.parts):
-            return None
-        key = list(declared.variable.keys.values())[place]
-        return self.entries.get(self.parts[name].prefix + key)
+            return ""
+        return self.parts[name].prefix + list(declared.variable.keys.values())[place]
+
+    def _entry(self, name: str, declared: Declaration | None) -> Entry | None:
+        return self.entries.get(self._key(name, declared))
 
     def layout_error(self, fault: LayoutError) -> Diagnostic:
         entry = self._entry(fault.element, fault.about)
         place = self.places.get(fault.element, self.deck.groups[0].place)
         return error(fault.message, (entry and entry.place) or place)
 
-    def findings(self, engine: Engine) -> Iterator[Diagnostic]:
+    def faults(self, engine: Engine) -> Iterator[Diagnostic]:
         for element in engine.elements:
             part = self.parts.get(element.name)
             if not part or not isinstance(element, part.element_class):
                 continue  # a hot side, or a shaft that is only named
             given = [own for own in deck_inputs(type(element)) if self._entry(part.name, own)]
-            for found in element.check(given):
-                if found.is_missing:
-                    yield from self._missing(part, found.words)
-                elif entry := self._entry(part.name, found.input, found.place):
-                    yield Diagnostic(found.severity, f"{entry} {found.words}", entry.place)
+            for fault in element.faults(given):
+                if fault.is_missing:
+                    yield from self._missing(part, fault.words)
                 else:
-                    yield Diagnostic(found.severity, found.words, part.place)
+                    yield error(fault.words, part.place)
+
+    def idle_inputs(self, engine: Engine) -> dict[str, Idle]:
+        """By key."""
+        return {
+            self._key(element.name, idle.input, idle.place): idle
+            for element in engine.elements
+            for idle in element.idle_inputs()
+        }
+
+    def idle_entries(self, idle: Mapping[str, Idle]) -> Iterator[Diagnostic]:
+        """Those of the deck itself. What is laid over it is checked as for any kind of deck."""
+        for key, own in idle.items():
+            entry = self.entries.get(key)
+            if entry and entry.value != own.neutral and entry not in self.deck.overrides:
+                yield warning(f"{entry} has no effect: {own.why}.", entry.place)
 
     def doubts(self, engine: Engine) -> dict[str, Diagnostic]:
         """By the words in which a solved engine would say the same."""
@@ -68,21 +82,9 @@ class DesignChecks:
         }
 
 
-def why_idle(engine: Engine, part: Part, key: str, given: Container[str]) -> str:
-    """The reason in any finding that the part's input `key` has no effect."""
-    element = next(own for own in engine.elements if own.name == part.name)
-    inputs = deck_inputs(type(element))
-    for found in element.check([i for i in inputs if part.prefix + inputs[i].first in given]):
-        variable = found.input.variable if found.input else None
-        keys = [part.prefix + own for own in variable.keys.values()] if variable else []
-        if keys and keys[found.place] == key and found.words.startswith(_NO_EFFECT):
-            return found.words.removeprefix(_NO_EFFECT).removesuffix(".")
-    return ""
-
-
 def check_point(engine: Engine, point: Mapping[str, Entry]) -> Iterator[Diagnostic]:
     for key, entry in point.items():
-        if key in TARGET_NAMES and (lacking := lacks(engine, TARGET_NAMES[key])):
+        if lacking := lacks(engine, _CONDITIONS[key]):
             yield error(f"{entry} needs {lacking}, which this engine lacks.", entry.place)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache, partial
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -14,16 +14,15 @@ from cyclecalc.deck.writing import Draft, quoted, spell_value
 from cyclecalc.engine.conditions import Conditions, operate
 from cyclecalc.engine.element import LayoutError
 from cyclecalc.engine.operation import BuiltEngine
+from cyclecalc.engine.point_variables import TARGET_NAMES, too_many_targets
 from cyclecalc.engine.sizing import Engine
 from cyclecalc.engine.solved import SolvedEngine
 from cyclecalc.models.declared import given_inputs, shared
 from cyclecalc.models.model import Case, DeckText, Inputs, system_of
 from cyclecalc.models.named.checks import (
-    TARGET_NAMES,
     DesignChecks,
     check_matching,
     check_point,
-    why_idle,
 )
 from cyclecalc.models.named.layout import elements_of, read_maps
 from cyclecalc.models.named.reader import Part
@@ -31,7 +30,6 @@ from cyclecalc.models.named.variables import ENGINE, POINT
 from cyclecalc.models.networks import NetworkModel, common_fields, impossible
 
 _POINT = [variable.name for variable in POINT]
-_NO_PRESET = 0.321  # a value that no variable has as its preset
 
 
 def choose(name: str | None, deck: WrittenDeck) -> "NamedNetwork":
@@ -67,7 +65,7 @@ class NamedNetwork(NetworkModel):
             mapped = replace(self, maps=read_maps(self.parts, deck.read_files()))
             with np.errstate(all="ignore"):
                 engine = mapped.engine(values)
-            problems += checks.findings(engine)
+            problems += checks.faults(engine)
             engine.check_sizing()
         except LayoutError as fault:
             return [], [*problems, checks.layout_error(fault)]
@@ -75,8 +73,11 @@ class NamedNetwork(NetworkModel):
             return [], list(failure.diagnostics)
         doubts = checks.doubts(engine)
         problems += doubts.values()
-        reason = cache(partial(mapped._why_idle, values))
-        studies = self.studies._replace(why_idle=lambda _, key: reason(key))
+        idle = checks.idle_inputs(engine)
+        problems += checks.idle_entries(idle)
+        studies = self.studies._replace(
+            why_idle=lambda _, key: idle[key].why if key in idle else ""
+        )
         bound = replace(mapped, studies=studies).bound_to(engine, checks.places, frozenset(doubts))
 
         cases: list[Case] = []
@@ -94,18 +95,6 @@ class NamedNetwork(NetworkModel):
                 )
             )
         return cases, problems
-
-    def _why_idle(self, values: Mapping[str, float], key: str) -> str:
-        """What its element says of an input, once that has a value other than its preset."""
-        part = next((part for part in self.parts if key.startswith(part.prefix)), None)
-        if not (part and key in values) or self.table.of(key).whole:
-            return ""
-        try:
-            with np.errstate(all="ignore"):
-                engine = self.engine({**values, key: _NO_PRESET})
-        except LayoutError:
-            return ""
-        return why_idle(engine, part, key, values)
 
     def run(self, inputs: Inputs, size: int) -> SolvedEngine:
         design = {key: value for key, value in inputs.items() if key not in _POINT}
@@ -163,8 +152,7 @@ def _points(
         for layer in entries, overrides:
             targets = list(dict.fromkeys(e.key for e in layer if e.key in TARGET_NAMES))
             if len(targets) > 1:
-                message = f"a point takes one of {', '.join(TARGET_NAMES)}"
-                problems.append(error(f"{message}, not {' and '.join(targets)}.", place))
+                problems.append(error(too_many_targets(targets), place))
             point = {key: e for key, e in point.items() if not (targets and key in TARGET_NAMES)}
             point |= {entry.key: entry for entry in layer}
         yield place, point

@@ -13,6 +13,7 @@ from cyclecalc.deck.variables import VariableTable
 from cyclecalc.engine.catalog import element_classes
 from cyclecalc.engine.element import AnyElement
 from cyclecalc.engine.maps.generic import GENERIC
+from cyclecalc.engine.point_variables import PREFIX
 from cyclecalc.models.named.variables import ENGINE, GROUPS, LINKS, POINT, named
 
 MAX_COMPONENTS, MAX_POINTS = 200, 10_000
@@ -82,7 +83,7 @@ def read(lines: list[str], source: str) -> WrittenDeck:
             entry.key = prefix + entry.key
         unreadable |= {prefix + name for name in found.unreadable}
         groups.append(Group(text.name, text.place, found.entries))
-    table = VariableTable(sections)
+    table = VariableTable(sections, aliases={PREFIX + own.name: own.name for own in POINT})
     return WrittenDeck(
         source,
         "\n".join(lines),

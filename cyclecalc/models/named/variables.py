@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from cyclecalc.deck.units import IU
 from cyclecalc.deck.variables import SWITCH, Variable, VariableTable
+from cyclecalc.engine import point_variables
 from cyclecalc.engine.catalog import element_classes
-from cyclecalc.engine.conditions import Conditions
 from cyclecalc.engine.inputs import deck_inputs, links_of
 
 # These two groups' variables go by their bare names. The others' are NAME.VARIABLE.
@@ -23,7 +23,7 @@ ENGINE = (
         whole=True,
     ),
 )
-POINT = tuple(deck_inputs(Conditions).values())
+POINT = tuple(point_variables.POINT.values())
 GROUPS = {group: tuple(deck_inputs(kind).values()) for group, kind in element_classes().items()}
 # What each group may give as a quoted name, besides its own NAME.
 LINKS = {

@@ -1,0 +1,220 @@
+"""An $INPUT deck that has a point's variables: its cycle, built and run off design."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache, partial
+
+import numpy as np
+
+from cyclecalc.core import units
+from cyclecalc.core.arrays import Array
+from cyclecalc.core.errors import Diagnostic, error
+from cyclecalc.core.points import Column, Outcome, Outcomes, Points
+from cyclecalc.deck.deck import WrittenDeck
+from cyclecalc.engine import performance
+from cyclecalc.engine.conditions import Conditions, lacks, operate
+from cyclecalc.engine.element import LayoutError
+from cyclecalc.engine.inputs import deck_inputs
+from cyclecalc.engine.operation import BuiltEngine
+from cyclecalc.engine.sizing import Engine
+from cyclecalc.engine.solved import AMBIENT, Role, SolvedEngine
+from cyclecalc.gas.mixture import Equilibrium, Frozen, Mixture
+from cyclecalc.gas.report_mixture import ReportMixture
+from cyclecalc.models import engine_points
+from cyclecalc.models.declared import given_inputs, shared
+from cyclecalc.models.glassman import results
+from cyclecalc.models.glassman.edition import Edition
+from cyclecalc.models.glassman.to_engine import Conversion
+from cyclecalc.models.glassman.variables import POINT_KEYS, is_flight
+from cyclecalc.models.model import Block, Case, DeckText, Inputs, Model, Outputs, system_of
+from cyclecalc.models.network_printout import print_point
+from cyclecalc.models.ratio import RATIO, RATIO_COLUMN
+
+_GASES: Mapping[str, type[Mixture]] = {
+    "corrected": ReportMixture,
+    "frozen": Frozen,
+    "equilibrium": Equilibrium,
+}
+_POINTS_AT_ONCE = 256  # few enough for the largest engine of five shafts
+_AIR_FLOW = Column(
+    "air_flow", "Dry air; as a share of the design's, without WAIR", units.MASS_FLOW, "Air", 3
+)
+_MORE = (
+    performance.SURGE_MARGIN,
+    _AIR_FLOW,
+    performance.OVERALL_RATIO,
+    performance.FIRING_TEMPERATURE,
+    performance.OFF_MAP,
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class OffDesign(Model):
+    design: Model  # the same edition, at the design point
+    edition: Edition
+
+    def cases(self, deck: WrittenDeck) -> tuple[list[Case], list[Diagnostic]]:
+        return self.design.cases(deck)
+
+    def columns(self, case: Case) -> tuple[Column, ...]:
+        return self._columns(is_flight(case.values))
+
+    def _columns(self, flies: bool) -> tuple[Column, ...]:
+        edition = self.edition
+        plant_power, *plant = results.plant_columns(edition)
+        flight = (*results.flight_columns(edition), results.NET_THRUST) if flies else ()
+        return (
+            *results.columns(edition),
+            plant_power._replace(decimals=1),
+            *plant,
+            *flight,
+            *_MORE,
+        )
+
+    def solve(self, inputs: Inputs, size: int, stations: bool) -> Points:
+        columns = self._columns(is_flight(inputs))[1:]
+        parts = []
+        with np.errstate(all="ignore"):
+            for rows in _alike(inputs, self.edition, size):
+                own = engine_points.of_rows(inputs, rows)
+                parts.append((rows, self._points(own, len(rows), columns, stations)))
+        ratio = {RATIO_COLUMN.stem: inputs[RATIO] + np.zeros(size)}
+        points = Points.gather(Outcomes(size), parts, [c.stem for c in columns], {})
+        return replace(points, columns={**ratio, **points.columns})
+
+    def _points(
+        self, inputs: Inputs, size: int, columns: Sequence[Column], stations: bool
+    ) -> Points:
+        try:
+            engine = self._run(inputs, size)
+        except LayoutError as fault:
+            outcomes = Outcomes(size)
+            outcomes.fail(outcomes.solved, Outcome("invalid", fault.message.rstrip(".")))
+            return Points.gather(outcomes, [], [column.stem for column in columns], {})
+        found = performance.performance(engine)
+        found |= _per_unit_of_dry_air(engine, found, inputs["W"])
+        return engine_points.tabulate(engine, found, columns, stations, system_of(inputs))
+
+    def _run(self, inputs: Inputs, size: int) -> SolvedEngine:
+        design = {key: value for key, value in inputs.items() if key not in POINT_KEYS}
+        if (size == 1 or len(design) < len(inputs)) and (alike := shared(design)):
+            engine, built = _built_once(self.edition, tuple(alike.items()))
+        else:
+            engine, built = _build(self.edition, design, size)
+        point = {name: inputs[key] for key, name in POINT_KEYS.items() if key in inputs}
+        given = given_inputs(Conditions, {**point, "IU": inputs["IU"]})
+        for declared in given:
+            if lacking := lacks(engine, declared):
+                name = deck_inputs(Conditions)[declared].name
+                raise LayoutError("", f"{name} needs {lacking}, which this engine lacks.")
+        return operate(built, Conditions().with_values(given), size) if given else built.solved()
+
+    def solved_engine(self, inputs: Inputs) -> SolvedEngine:
+        with np.errstate(all="ignore"):
+            return self._run(inputs, 1)
+
+    def printouts(self, blocks: Sequence[Block], asa: bool) -> list[bytes]:
+        return [
+            b"".join(
+                print_point([self._heading(block, row)], block, row, asa)
+                for row in range(len(block.points))
+            )
+            for block in blocks
+        ]
+
+    def _heading(self, block: Block, row: int) -> str:
+        values = block.case.values
+        point = ", ".join(f"{name}={values[k]:g}" for k, name in POINT_KEYS.items() if k in values)
+        mode = f"off design, {point}" if point else "design point"
+        return f"{block.describe(row)}: {mode}; {self.name} gas".upper()
+
+    def deck_text(self, inputs: Mapping[str, float]) -> DeckText:
+        return self.design.deck_text(inputs)
+
+
+@cache
+def off_design_model(design: Model, edition: Edition) -> OffDesign:
+    return OffDesign(
+        name=design.name,
+        summary=f"{design.summary}; off design, on generic maps",
+        table=design.table,
+        outputs=Outputs(engine_points.station_columns(), headline=("efficiency", "plant_power")),
+        studies=design.studies._replace(effort=50, flaw=engine_points.FLAW),
+        review=partial(engine_points.CautionReview, {}, frozenset()),
+        libraries=design.libraries,
+        design=design,
+        edition=edition,
+    )
+
+
+def check_targets(case: Case) -> Iterator[Diagnostic]:
+    """Errors for targets that no engine of this set's arrangement could hold."""
+    values = case.values
+    if "THRUST" in values and not is_flight(values):
+        message = "needs a jet, which only a flight deck has. Use POWER or THROTTLE."
+        yield error(f"{case.entries['THRUST']} {message}", case.entries["THRUST"].place)
+    if "SPEED" in values and values["NSHAFT"] == 1:
+        message = "needs a shaft that has no load, which this engine lacks."
+        yield error(f"{case.entries['SPEED']} {message}", case.entries["SPEED"].place)
+
+
+def _alike(inputs: Inputs, edition: Edition, size: int) -> Iterator[np.ndarray]:
+    """Rows that have one layout, in parts that keep the memory small."""
+    design = {key: value for key, value in inputs.items() if key not in POINT_KEYS}
+    layouts = np.zeros(size, int)
+    if not shared(design):
+        choices = [own + np.zeros(size, bool) for own in Conversion(design, edition, size).choices]
+        layouts = np.unique(choices, axis=1, return_inverse=True)[1].ravel()
+    for layout in np.unique(layouts):
+        rows = np.flatnonzero(layouts == layout)
+        yield from np.array_split(rows, -(-len(rows) // _POINTS_AT_ONCE))
+
+
+def _build(edition: Edition, design: Inputs, size: int) -> tuple[Engine, BuiltEngine]:
+    conversion = Conversion(design, edition, size)
+    engine = Engine.of(conversion.elements, _GASES[edition.name])
+    built, cycle = engine.size(size), conversion.cycle.outcomes
+    # The cycle's own message says best why there is no engine to build.
+    outcomes, failed = built.outcomes.copy(), np.flatnonzero(~cycle.solved)
+    outcomes.adopt(failed, cycle[failed])
+    return engine, replace(built, outcomes=outcomes)
+
+
+@lru_cache(maxsize=1)
+def _built_once(
+    edition: Edition, design: tuple[tuple[str, float], ...]
+) -> tuple[Engine, BuiltEngine]:
+    return _build(edition, dict(design), 1)
+
+
+def _per_unit_of_dry_air(
+    engine: SolvedEngine, found: Mapping[str, Array], humidity: Array | float
+) -> dict[str, Array]:
+    """The columns that an $INPUT deck has, with their meanings there."""
+    streams, nothing = engine.streams, np.zeros(len(engine.outcomes.codes))
+    air, shaft_power = found["air_flow"] / (1 + humidity), found["plant_power"]
+    jet_power = found["net_thrust"] * engine.flight_speed
+    power = shaft_power + jet_power
+    (exit_,) = engine.having(Role.NOZZLE, Role.EXHAUST)
+    compressors, turbines = engine.having(Role.INLET, Role.COMPRESSOR), engine.having(Role.TURBINE)
+    conversion = engine.total(
+        lambda load: load.power_out * bool(load.shaft), Role.LOAD
+    ) / engine.total(lambda load: -load.shaft_power, Role.LOAD)
+    fuel_power = engine.total(lambda load: -load.power_out * (not load.shaft), Role.LOAD)
+    return {
+        "power": power / air,
+        "sfc": found["fuel_flow"] / power,
+        "fuel_air_ratio": found["fuel_flow"] / air,
+        "fuel_power": fuel_power / conversion / air,
+        "compressor_exit_temperature": streams[compressors[-1].name].T,
+        "turbine_exit_temperature": streams[turbines[-1].name].T,
+        "plant_power": power,
+        "heat_rate": found["heat_rate"] * shaft_power / power,
+        "shaft_power": shaft_power / air,
+        "jet_power": jet_power / air,
+        "specific_thrust": found["net_thrust"] / air,
+        "jet_velocity": exit_.velocity + nothing,
+        "nozzle_pressure_ratio": streams[exit_.inlets[0]].p / streams[AMBIENT].p,
+        "air_flow": air,
+        "surge_margin": np.where(np.isinf(found["surge_margin"]), 0, found["surge_margin"]),
+    }
