@@ -13,7 +13,8 @@ def spell(value: float, whole: bool = False) -> str:
     """A number as decks write it, with every digit that it needs."""
     if whole:
         return str(int(value))
-    text = repr(float(value) + 0.0).upper()
+    value = float(value) + 0.0  # NumPy's own numbers are spelt with their type
+    text = repr(value).upper()
     if abs(value) >= 1e6 and "E" not in text and float(f"{value / 1e6!r}E6") == value:
         return f"{spell(value / 1e6)}E6"
     return text.removesuffix("0") if text.endswith(".0") else text

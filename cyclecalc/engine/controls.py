@@ -13,8 +13,8 @@ from cyclecalc.engine.network import Network
 from cyclecalc.numerics.newton import Residuals, Rows, in_batches
 
 TOLERANCE = 2e-10
-# A pass keeps some 500 bytes for each element and point, so this bounds it near 25 MB.
-_ELEMENT_POINTS = 50_000
+# A pass keeps some 500 bytes for each element and point, so this bounds it near 100 MB.
+_ELEMENT_POINTS = 200_000
 
 
 class Control(NamedTuple):

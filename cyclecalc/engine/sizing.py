@@ -19,7 +19,7 @@ from cyclecalc.gas.mixture import Mixture
 from cyclecalc.numerics.newton import newton
 
 _MOST_POINTS = 1024
-_JACOBIAN_ENTRIES = 1_000_000  # of all points at once; a solve holds some ten such arrays
+_JACOBIAN_ENTRIES = 2_000_000  # of all points at once; a solve holds some ten such arrays
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from cyclecalc.engine.solved import Caution, SolvedEngine
 from cyclecalc.models.model import Block, Flaw, Inputs, Review, system_of
 
 _CAUTION = "caution"
+_MOST_NAMED = 12  # warnings about machines that are off their maps
 
 
 @cache
@@ -122,6 +123,7 @@ class CautionReview(Review):
     def __init__(self, places: Mapping[str, Place], doubted: frozenset[str]) -> None:
         super().__init__()
         self._places, self._doubted = places, doubted
+        self._off_map: set[str] = set()
 
     def see(self, block: Block) -> None:
         for remark, where in _Remark.among(block.points).items():
@@ -131,6 +133,10 @@ class CautionReview(Review):
     def _warn(self, block: Block, where: Mask, remark: _Remark) -> None:
         words = remark.words
         if remark.kind == "off map":
+            if where.any() and words not in self._off_map and len(self._off_map) >= _MOST_NAMED:
+                words = "further machines are past surge or off their maps"
+            elif where.any():
+                self._off_map.add(words)
             words += "; values there are extrapolated. Column off_map marks all such points"
         place = self._places.get(remark.element) or block.case.place._replace(text="")
         self.warn_once(words, block, where, place, lambda _: words)
