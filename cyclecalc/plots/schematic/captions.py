@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from string import ascii_uppercase
 
 from cyclecalc.core.arrays import Array
@@ -84,7 +84,7 @@ class Captions:
         """An engine with no size has only shares of its air."""
         if self._engine.is_per_unit_air:
             return f"{100 * flow:.3g}%"
-        return self._amount(flow, MASS_FLOW, " ")
+        return self._amount(flow, MASS_FLOW)
 
     def intake(self, pipe: Pipe) -> str:
         return "" if self._engine.is_per_unit_air else self.flow(self.carried(pipe))
@@ -100,47 +100,54 @@ class Captions:
         return sum(map(self.carried, part.outs if part.role in JUNCTIONS else part.ins))
 
     def bleed(self, pipe: Pipe) -> str:
-        """A line for each stream, with its name and its share."""
+        """A line for each stream, with its number if it has one, its name and its share."""
         whole, streams = self.whole(pipe), self._engine.streams
         return "\n".join(
-            f"{self._plain(name)} {self.share(float(streams[name].flow), whole)}"
+            f"{self.number(name)}{self._plain(name)} {self.share(float(streams[name].flow), whole)}"
             for name in pipe.streams
         )
 
-    def note(self, head: str, pipes: Iterable[Pipe]) -> list[str]:
-        """Names the bleeds that have no label, unless the arrangement is fixed and says it."""
+    def note(self, head: str, pipes: Iterable[Pipe]) -> str:
+        """Names the bleeds that have no label beside them."""
         names = ", ".join(line for pipe in pipes for line in self.bleed(pipe).split("\n"))
-        return [] if self._engine.is_per_unit_air or not names else [f"{head}: {names}."]
+        return f"{head}: {names}."
 
-    def power(self, power: Array, gap: str = " ") -> str:
+    def power(self, power: float) -> str:
         quantity = SPECIFIC_POWER if self._engine.is_per_unit_air else POWER
-        return "" if self.has_no_scale else self._amount(abs(float(power)), quantity, gap)
+        return "" if self.has_no_scale else self._amount(power, quantity)
 
     def thrust(self, thrust: Array) -> str:
         quantity = SPECIFIC_THRUST if self._engine.is_per_unit_air else FORCE
-        return self._amount(float(thrust), quantity, " ")
+        return self._amount(float(thrust), quantity)
 
-    def key(self, has_letters: bool) -> list[str]:
+    def key(self, pipes: Iterable[Pipe], letters: Mapping[Pipe, str]) -> list[str]:
         engine = self._engine
         notes = ["[n]: station at an exit."]
         if engine.is_per_unit_air and not self.has_no_scale:
-            notes.append("%: bleeds, of inlet flow; fuel, of dry air.")
+            bleeds = "; bleeds, of inlet flow" if engine.having(*JUNCTIONS) else ""
+            notes.append(f"%: fuel, of dry air{bleeds}.")
         elif engine.having(*JUNCTIONS):
             notes.append("%: a bleed's share of the flow that it leaves.")
-        if has_letters:
+        if not all(map(self.carried, pipes)):
+            notes.append("Dashed: no flow.")
+        if letters:
             notes.append("A letter joins the ends of a bleed.")
         if engine.having(Role.LOAD) and not self.has_no_scale:
             notes.append("Load: before conversion.")
         if engine.having(Role.NOZZLE):
             notes.append("Jet: static state and gross thrust.")
+        if not engine.is_per_unit_air:
+            for mark in dict.fromkeys(letters.values()):
+                notes.append(self.note(mark, [pipe for pipe in letters if letters[pipe] == mark]))
         return notes
 
-    def _amount(self, value: float, quantity: Quantity, gap: str) -> str:
+    def _amount(self, value: float, quantity: Quantity) -> str:
         """To four figures, or to the unit if it is larger."""
         unit = quantity.unit(self._system)
         value /= unit.size
-        decimals = min(max(3 - math.floor(math.log10(abs(value))), 0), 5) if value else 0
-        return f"{value:,.{decimals}f}{gap}{unit.label}"
+        size = abs(float(f"{value:.4g}"))
+        decimals = min(max(3 - math.floor(math.log10(size)), 0), 5) if 0 < size < math.inf else 0
+        return f"{value:,.{decimals}f} {unit.label}"
 
 
 def letter(n: int) -> str:

@@ -15,6 +15,7 @@ from cyclecalc.plots.schematic.captions import Captions
 from cyclecalc.plots.schematic.marks import CELL, Box, Mark, Outline, Stroke, Words
 from cyclecalc.plots.schematic.parts import Parts
 from cyclecalc.plots.schematic.sheet import Run, Sheet, compose
+from cyclecalc.plots.schematic.symbols import SHAFT
 
 _NARROWEST = 75  # leaves room for the titles
 _BORDER = 1.5
@@ -27,11 +28,11 @@ def schematic(engine: SolvedEngine, system: System, title: str, subtitle: str) -
     captions = Captions(engine, system)
     sheet = compose(Parts(engine), captions)
     span = Box.union(mark.box() for mark in sheet.marks()).grown(_BORDER, _BORDER)
-    page = span.grown(max(_NARROWEST - (span.right - span.left), 0) / 2, 0)
-    key = _wrapped(sheet.key, page.right - page.left - 2 * _BORDER)
+    page = span.grown(max(_NARROWEST - span.width, 0) / 2, 0)
+    key = _wrapped(sheet.key, page.width - 2 * _BORDER)
     key = key._replace(x=page.left + _BORDER, y=page.bottom - 0.8)
     page = page._replace(bottom=key.box().bottom - 1)
-    width, height = CELL * (page.right - page.left), CELL * (page.top - page.bottom)
+    width, height = CELL * page.width, CELL * page.height
     figure = style.new_figure(width, height, title, subtitle)
     figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, height / figure.get_figheight()))
@@ -107,6 +108,7 @@ def _paint_stroke(axes: Axes, stroke: Stroke) -> None:
             color=stroke.colour,
             lw=stroke.width,
             ls=(0, (3, 2)) if stroke.is_dashed else "-",
+            antialiased=stroke.width < SHAFT,  # the joints of a shaft would show
             solid_capstyle="butt",
             solid_joinstyle="miter",
             zorder=2,

@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple, Self
 
+import numpy as np
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
+from numpy.typing import ArrayLike
 
 from cyclecalc.plots.style import INK
 
@@ -32,6 +34,14 @@ class Box(NamedTuple):
     def union(cls, boxes: Iterable["Box"]) -> Self:
         return cls.around(corner for box in boxes for corner in (box[:2], box[2:]))
 
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.top - self.bottom
+
     def moved(self, x: float, y: float, facing: int = 1) -> "Box":
         """With `facing` -1 it is mirrored first, as are the marks below."""
         left, right = (self.left, self.right) if facing > 0 else (-self.right, -self.left)
@@ -43,8 +53,16 @@ class Box(NamedTuple):
     def is_level_with(self, other: "Box") -> bool:
         return self.bottom < other.top and other.bottom < self.top
 
-    def overlaps(self, other: "Box") -> bool:
-        return self.left < other.right and other.left < self.right and self.is_level_with(other)
+    def is_in_column_with(self, other: "Box") -> bool:
+        return self.left < other.right and other.left < self.right
+
+
+def collide(boxes: ArrayLike, others: ArrayLike) -> bool:
+    """Whether any of some boxes overlaps any of the others."""
+    one, other = np.reshape(boxes, (-1, 1, 4)), np.reshape(others, (-1, 4))
+    low, high = one[..., :2], one[..., 2:]
+    near = other[((low.min(0) < other[:, 2:]) & (other[:, :2] < high.max(0))).all(1)]
+    return bool(((low < near[:, 2:]) & (near[:, :2] < high)).all(2).any())
 
 
 class Outline(NamedTuple):

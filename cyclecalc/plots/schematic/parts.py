@@ -26,6 +26,7 @@ class Part:
 
     process: Process | None
     guest: Process | None = None  # an exchanger's other side
+    is_counterflow: bool = True  # its guest is drawn running against it, from right to left
     ins: list["Pipe"] = field(default_factory=list)
     outs: list["Pipe"] = field(default_factory=list)
 
@@ -46,7 +47,7 @@ class Part:
 
 @dataclass(eq=False)
 class Pipe:
-    streams: list[str]  # bleeds that have both ends in common share a pipe
+    streams: list[str]
     source: Part
     target: Part
     leaves: Way
@@ -70,6 +71,7 @@ class Parts:
         self._share_pipes()
         self._mark_hot()
         self.lines = self._lines()
+        self._orient_guests()
         self.shafts = self._shafts()
         self.pipes = [pipe for line in self.lines for part in line for pipe in part.outs]
 
@@ -99,7 +101,7 @@ class Parts:
                 continue
             (feed,), (drain,) = part.inlets(Way.LINE), part.outlets(Way.LINE)
             host = feed.source
-            if host.role is Role.COMPRESSOR:
+            if host.role is Role.COMPRESSOR and feed.leaves is Way.LINE:
                 delivery = streams[feed.streams[0]].p
                 for pipe in part.outlets(Way.SIDE):
                     if streams[pipe.streams[0]].p < 0.999 * delivery:
@@ -128,14 +130,18 @@ class Parts:
                 self._flowing.remove(part)
 
     def _share_pipes(self) -> None:
+        """Bleeds from one part share a pipe if they go to one part, or overboard."""
         for part in self._flowing:
-            shared: dict[tuple[Part, Way], Pipe] = {}
+            shared: dict[tuple[Part | None, Way], Pipe] = {}
             for pipe in part.outlets(Way.SIDE):
-                first = shared.setdefault((pipe.target, pipe.enters), pipe)
+                first = shared.setdefault(
+                    (pipe.target if pipe.target.process else None, pipe.enters), pipe
+                )
                 if first is not pipe:
                     first.streams += pipe.streams
                     part.outs.remove(pipe)
                     pipe.target.ins.remove(pipe)
+        self._flowing = [part for part in self._flowing if part.ins or part.outs]
 
     def _mark_hot(self) -> None:
         for part in self._flowing:
@@ -175,6 +181,17 @@ class Parts:
                     pipe.leaves = Way.GUEST
                 del left[other]
                 return
+
+    def _orient_guests(self) -> None:
+        """A stream that comes to an exchanger from the left goes on to the right."""
+        places = {part: (n, m) for n, line in enumerate(self.lines) for m, part in enumerate(line)}
+        for host, (line, place) in places.items():
+            feeds, seen = host.inlets(Way.GUEST), set()
+            while feeds and places[feeds[0].source][0] > line and feeds[0] not in seen:
+                seen.add(feeds[0])
+                feeds = feeds[0].source.inlets(Way.LINE)
+            if not feeds or (line, 0) <= places[feeds[0].source] < (line, place):
+                host.is_counterflow = False
 
     def _shafts(self) -> dict[str, list[Part]]:
         """Each shaft's own part comes first, and then its loads and drives."""

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from cyclecalc.plots.schematic.marks import Box, Cell
 
 # Costs, against 10 for a cell of length. Those of a cell are for passing it along x, and along y.
-_STEP, _BEND, _CROSSING = 10, 45, 250
+_STEP, _BEND, _CROSSING = 10, 70, 250
 _BESIDE = (8, 3)  # for running one cell, and two cells, from a parallel line or a symbol
 _BLOCKED = 10**9
 _CLEARANCE = 0.45  # from a line to a symbol or a word
@@ -78,6 +78,8 @@ class Grid:
         crossings = [
             (x, y) for x, y in cells[1:-1] if self._inked[x - self._left, y - self._bottom]
         ]
+        for end in (cells[0], cells[-1]):
+            self._approaches[self._cells(Box(*end, *end).grown(1, 1))] = False
         for a, b in pairwise(corners(cells)):
             run, axis = Box.around([a, b]), int(a[0] == b[0])
             self._costs[1 - axis][self._cells(run)] += _CROSSING

@@ -1,6 +1,7 @@
 """The whole schematic as marks in their places: symbols, pipes, shafts and the labels of bleeds."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -17,12 +18,14 @@ from cyclecalc.plots.schematic.symbols import (
     SHAFT,
     SMALL,
     Port,
+    Side,
     Symbols,
     colour_of,
     sits_on_riser,
 )
 
 MAX_INCHES = 48
+MAX_BRANCHES = 24
 _SLIDE = 155  # a wider picture is folded, if that saves much
 _PAGE, _MOST_SLACK = 115, 2  # a narrower picture is opened out
 _MOST_PIPED = 8  # more bleeds than this are a tangle, and get letters
@@ -45,7 +48,10 @@ class _NoWay(Exception):
 
 
 class Sheet:
-    """The pipes that leave the parts in `urgent` are laid before any others."""
+    """The pipes that leave the parts in `urgent` are laid before any others.
+
+    With `labels_early` each bleed is labelled as it is laid, and later lines go round the label.
+    """
 
     def __init__(
         self,
@@ -54,50 +60,54 @@ class Sheet:
         captions: Captions,
         letters: Mapping[Pipe, str],
         urgent: set[Part],
+        labels_early: bool,
     ) -> None:
         pipes = [pipe for pipe in parts.pipes if pipe not in letters]
-        self.key = captions.key(bool(letters))
-        for mark in dict.fromkeys(letters.values()):
-            self.key += captions.note(mark, [pipe for pipe in letters if letters[pipe] == mark])
+        self.key = captions.key(pipes, letters)
+        self.unlabelled = 0
         self.symbols, self._layout, self._captions = layout.symbols, layout, captions
         self.pipes: dict[Pipe, Run] = {}
-        self.shafts: dict[tuple[Part, Part], Run] = {}
-        self.runs: list[Run] = []  # both kinds, in the order in which they were laid
+        self.runs: list[Run] = []  # with the shafts, in the order in which they were laid
         self.labels: list[Words] = []
         self._trunks: dict[Part, list[Cell]] = {}
         solids = [mark.box() for symbol in self.symbols.values() for mark in symbol.marks]
         self._grid = Grid(layout.span().grown(_MARGIN, _MARGIN), solids)
-        bent = {pipe for pipe in pipes if self._turn(pipe)[0]}
+        bent = {pipe for pipe in pipes if pipe.target.process and not layout.is_in_line(pipe)}
         for symbol in self.symbols.values():
             for port in symbol.ports():
                 self._grid.block(Box.around(port))
             for pipe, ports in (*symbol.inlets.items(), *symbol.outlets.items()):
                 if pipe in bent:
                     self._grid.keep_approach(ports[0].gate)
-        lengths = [pair for shaft in layout.shafts.values() for pair in pairwise(shaft)]
-        straight = [pair for pair in lengths if self._is_straight(*pair)]
-        for pair in straight:
-            self._lay_shaft(*pair)
+        for length in (length for shaft in layout.shafts.values() for length in shaft):
+            for left, right in pairwise(length):
+                self._lay_shaft(
+                    left, [self._coupling(left, "right")], [self._coupling(right, "left")]
+                )
         pipes.sort(key=lambda pipe: (pipe.source not in urgent, self._turn(pipe)))
-        for _, alike in groupby(pipes, lambda p: (p.source, p.leaves)):
+        labelled = [pipe for pipe in pipes if pipe.leaves is Way.SIDE and pipe.target.process]
+        for _, alike in groupby(pipes, lambda pipe: (pipe.source, pipe.leaves)):
             trunk = list(alike)
             for pipe in trunk:
                 self._lay_pipe(pipe)
-            for pipe in trunk:
-                if pipe.leaves is Way.SIDE and pipe.target.process:
-                    self._label(pipe)
-        for pair in lengths:
-            if pair not in straight:
-                self._lay_shaft(*pair)
+            if labels_early:
+                self._label(pipe for pipe in trunk if pipe in labelled)
+        for lengths in layout.shafts.values():
+            self._couple(lengths)
+        if not labels_early:
+            self._label(labelled)
 
     def marks(self) -> Iterator[Mark]:
         yield from (run.stroke for run in self.runs)
         yield from (mark for symbol in self.symbols.values() for mark in symbol.marks)
         yield from self.labels
 
-    def _is_straight(self, left: Part, right: Part) -> bool:
-        start, end = self.symbols[left].couplings["right"], self.symbols[right].couplings["left"]
-        return start.gate[1] == end.gate[1]
+    def blemishes(self) -> int:
+        """A bleed that has no label counts as two crossings."""
+        return sum(len(run.crossings) for run in self.runs) + 2 * self.unlabelled
+
+    def _coupling(self, part: Part, side: Side) -> Port:
+        return self.symbols[part].couplings[side]
 
     def _length(self, pipe: Pipe) -> int:
         (a, b) = self.symbols[pipe.source].outlets[pipe][0].gate
@@ -136,17 +146,25 @@ class Sheet:
         trunk += [cell for cell in cells if cell not in crossings]
         return _simplified([*first, *corners(cells), *last]), crossings
 
-    def _lay_shaft(self, left: Part, right: Part) -> None:
-        start, end = self.symbols[left].couplings["right"], self.symbols[right].couplings["left"]
-        points, crossings = self._route(left, [start], [end], [])
-        self.shafts[left, right] = Run(Stroke(points, style.GREY, SHAFT), crossings)
-        self.runs.append(self.shafts[left, right])
+    def _lay_shaft(self, source: Part, starts: list[Port], ends: list[Port]) -> list[Point]:
+        points, crossings = self._route(source, starts, ends, [])
+        self.runs.append(Run(Stroke(points, style.GREY, SHAFT), crossings))
+        return points
+
+    def _couple(self, lengths: list[list[Part]]) -> None:
+        """Joins the lengths of one shaft that lie in different lines, by their nearest ends."""
+        free: list[Port] = []
+        for length in lengths:
+            ends = [self._coupling(length[0], "left"), self._coupling(length[-1], "right")]
+            used = self._lay_shaft(length[0], free, ends) if free else []
+            free = [port for port in free + ends if port.contact not in used]
 
     def _lay_pipe(self, pipe: Pipe) -> None:
         starts = self.symbols[pipe.source].outlets[pipe]
         ends = self.symbols[pipe.target].inlets[pipe]
         if pipe.enters is Way.LINE and sits_on_riser(pipe.target):
             points, crossings = [starts[0].contact, ends[0].contact], list[Cell]()
+            self._grid.block(Box.around(points))
         else:
             trunk = self._trunks.setdefault(pipe.source, []) if pipe.leaves is Way.SIDE else []
             points, crossings = self._route(pipe.source, starts, ends, trunk)
@@ -160,43 +178,68 @@ class Sheet:
         )
         self.runs.append(self.pipes[pipe])
 
-    def _label(self, pipe: Pipe) -> None:
-        """Beside the pipe, as near to its end as there is room."""
-        words = Words(self._captions.bleed(pipe), size=SMALL, colour=colour_of(pipe))
-        for label in _beside(words, self.pipes[pipe].stroke):
-            if self._grid.is_clear(label.box()):
+    def _label(self, pipes: Iterable[Pipe]) -> None:
+        """Beside each pipe, as near to its end as there is room; or else in the key."""
+        for pipe in pipes:
+            words = Words(self._captions.bleed(pipe), size=SMALL, colour=colour_of(pipe))
+            places = _beside(words, self.pipes[pipe].stroke)
+            if label := next((place for place in places if self._grid.is_clear(place.box())), None):
                 self._grid.block(label.box())
                 self.labels.append(label)
-                return
-        self.key += self._captions.note("Not labelled", [pipe])
+            else:
+                self.key.append(self._captions.note("Not labelled", [pipe]))
+                self.unlabelled += 1
 
 
 def compose(parts: Parts, captions: Captions) -> Sheet:
-    """Bleeds are piped if they can be, and otherwise have letters at both ends."""
-    returned = [pipe for pipe in parts.pipes if pipe.leaves is pipe.enters is Way.SIDE]
-    sources = list(dict.fromkeys(pipe.source for pipe in returned))
-    lettered = {pipe: letter(sources.index(pipe.source)) for pipe in returned}
-    plans = (
-        [({}, False), (lettered, False)] if len(returned) <= _MOST_PIPED else [(lettered, False)]
+    """Bleeds are piped, unless letters at their two ends make a plainer picture."""
+    if len(parts.lines) > MAX_BRANCHES:
+        raise CyclecalcError(
+            f"a schematic holds up to {MAX_BRANCHES} branches of the flow, and this engine has "
+            f"{len(parts.lines)}. Use --kind ts."
+        )
+    bleeds = [p for p in parts.pipes if p.is_bleed and p.source.process and p.target.process]
+    sources = list(dict.fromkeys(pipe.source for pipe in bleeds))
+    letters = {pipe: letter(sources.index(pipe.source)) for pipe in bleeds}
+    lettered = _lay_out(parts, captions, letters, is_folded=False)
+    if lettered.span().width > _SLIDE:
+        folded = _lay_out(parts, captions, letters, is_folded=True)
+        is_narrower = folded.span().width < 0.8 * lettered.span().width
+        if is_narrower and (sheet := _join(parts, folded, captions, letters)):
+            return sheet
+    sheets = [_join(parts, lettered, captions, letters)]
+    if 0 < len(bleeds) <= _MOST_PIPED:
+        sheets.append(_join(parts, _lay_out(parts, captions, {}, is_folded=False), captions, {}))
+    plain, piped = sheets[0], sheets[-1]
+    if piped and (not plain or piped.blemishes() <= plain.blemishes() + 1):
+        return piped
+    if plain:
+        return plain
+    raise CyclecalcError(
+        f"a schematic is up to {MAX_INCHES} inches wide or high, and this engine's parts and pipes "
+        "do not fit in that. Use --kind ts."
     )
-    width = _width(_lay_out(parts, captions, *plans[0]))
-    if width > _SLIDE and _width(_lay_out(parts, captions, lettered, True)) < 0.8 * width:
-        plans.insert(0, (lettered, True))
-    for letters, is_folded in plans:
-        layout = _lay_out(parts, captions, letters, is_folded)
-        span = layout.span()
-        if (inches := CELL * max(span.right - span.left, span.top - span.bottom)) > MAX_INCHES:
-            raise CyclecalcError(
-                f"a schematic is up to {MAX_INCHES} inches wide or high, and this engine's would "
-                f"take {inches:.0f}. Use --kind ts."
-            )
-        urgent: set[Part] = set()
-        for _ in range(_TRIES):
-            try:
-                return Sheet(parts, layout, captions, letters, urgent)
-            except _NoWay as failure:
-                urgent.add(failure.source)
-    raise CyclecalcError("this engine's pipes are too tangled for a schematic. Use --kind ts.")
+
+
+def _join(
+    parts: Parts, layout: Layout, captions: Captions, letters: Mapping[Pipe, str]
+) -> Sheet | None:
+    """Nothing, if the layout is too large or a line can find no way."""
+    if CELL * max(layout.span().width, layout.span().height) > MAX_INCHES:
+        return None
+    urgent: set[Part] = set()
+    for _ in range(_TRIES):
+        try:
+            sheet = Sheet(parts, layout, captions, letters, urgent, labels_early=False)
+        except _NoWay as failure:
+            urgent.add(failure.source)
+            continue
+        if sheet.unlabelled:
+            with suppress(_NoWay):
+                other = Sheet(parts, layout, captions, letters, urgent, labels_early=True)
+                return min(sheet, other, key=Sheet.blemishes)
+        return sheet
+    return None
 
 
 def _lay_out(
@@ -206,12 +249,8 @@ def _lay_out(
     groups = (*parts.lines, *parts.shafts.values())
     shapes = {part: symbols.of(part) for group in groups for part in group}
     layout = Layout(parts, shapes, is_folded, slack=0)
-    slack = min(int((_PAGE - _width(layout)) / len(parts.lines[0])), _MOST_SLACK)
+    slack = min(int((_PAGE - layout.span().width) / len(parts.lines[0])), _MOST_SLACK)
     return Layout(parts, shapes, is_folded, slack) if slack > 0 and not is_folded else layout
-
-
-def _width(layout: Layout) -> float:
-    return layout.span().right - layout.span().left
 
 
 def _gates(ports: list[Port]) -> Gates:

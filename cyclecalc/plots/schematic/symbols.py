@@ -13,7 +13,7 @@ from cyclecalc.engine.solved import Process, Role
 from cyclecalc.plots import style
 from cyclecalc.plots.schematic.captions import Captions
 from cyclecalc.plots.schematic.marks import Box, Cell, Mark, Outline, Point, Stroke, Words
-from cyclecalc.plots.schematic.parts import MACHINES, Part, Pipe, Way
+from cyclecalc.plots.schematic.parts import JUNCTIONS, MACHINES, Part, Pipe, Way
 
 RISE = 7  # from a shaft up to the line of flow above it
 PIPE, BLEED, SHAFT = 1.5, 0.9, 3.0  # widths of lines, in points
@@ -75,8 +75,8 @@ def colour_of(pipe: Pipe) -> str:
 
 def sits_on_riser(part: Part) -> bool:
     """A junction straight behind a machine is drawn where the machine's outlet pipe turns."""
-    feeds = part.inlets(Way.LINE)
-    return part.role in (Role.BLEED, Role.RETURN) and any(p.source.role in MACHINES for p in feeds)
+    feeds = [pipe for pipe in part.inlets(Way.LINE) if pipe.leaves is Way.LINE]
+    return part.role in JUNCTIONS and any(pipe.source.role in MACHINES for pipe in feeds)
 
 
 class Symbols:
@@ -104,7 +104,23 @@ class Symbols:
             Role.DRIVE: self._load,
             Role.FUEL_COMPRESSOR: self._fuel_compressor,
         }
-        return draw.get(part.process.role, self._passage)(part, part.process)
+        symbol = draw.get(part.process.role, self._passage)(part, part.process)
+        for ends in (symbol.inlets, symbol.outlets):
+            for pipe in [pipe for pipe in ends if pipe in self._letters]:
+                self._stub(symbol, part, pipe, ends.pop(pipe)[0])
+        return symbol
+
+    def _stub(self, symbol: Symbol, part: Part, pipe: Pipe, port: Port) -> None:
+        """The lettered end of a bleed that is all that flows through a part."""
+        (x, y), tag = port.gate, self._tag(part, [pipe])
+        if y != port.contact[1]:
+            points, tag = [port.contact, (x, y + 3)], tag._replace(x=x, y=y + 3.2, up=1)
+        else:
+            outward = 1 if x > port.contact[0] else -1
+            x += 2 * outward
+            points, tag = [port.contact, (x, y)], tag._replace(x=x + 0.4 * outward, across=outward)
+        stub = Stroke(points if pipe.source is part else points[::-1], tag.colour, BLEED, True)
+        symbol.marks += [stub, tag]
 
     def _caption(self, part: Part, name: str, y: float, up: int) -> list[Mark]:
         """The name, if the shape does not hold it, over the state at the exit."""
@@ -263,21 +279,22 @@ class Symbols:
         return symbol
 
     def _exchanger(self, part: Part, process: Process) -> Symbol:
-        """The other side comes in from above, through a coil, against the flow."""
+        """The other side comes in from above, and passes through a coil."""
         name = self._captions.name(process, "Exchanger")
         inside = Words(re.sub("[_ ](cold|hot)$", "", name))
         half = max(3.8, inside.width / 2 + 0.6)
         marks: list[Mark] = [Outline(_rounded(half, -1.3, 3.4), *_EXCHANGER), inside]
         symbol = self._inline(part, [*marks, *self._caption(part, "", -1.3 - _GAP, -1)], half)
+        facing = 1 if part.is_counterflow else -1
         for pipe in part.inlets(Way.GUEST):
-            symbol.inlets[pipe] = [Port((2, 3.4), (2, 6))]
+            symbol.inlets[pipe] = [Port((2, 3.4), (2, 6)).moved(0, 0, facing)]
         for pipe in part.outlets(Way.GUEST):
-            symbol.outlets[pipe] = [Port((-2, 3.4), (-2, 8))]
+            symbol.outlets[pipe] = [Port((-2, 3.4), (-2, 8)).moved(0, 0, facing)]
             coil = [(2 - n / 2, 1.3 + 1.1 * (n % 2)) for n in range(9)]
             state = self._captions.state(self._captions.station(pipe))
             symbol.marks += [
                 Stroke([(2, 3.4), *coil, (-2, 3.4)], colour_of(pipe), 1.1),
-                Words(state, -2.7, 3.9, -1, 1),
+                Words(state, -2.7, 3.9, -1, 1).moved(0, 0, facing),
             ]
         return symbol
 
@@ -297,10 +314,14 @@ class Symbols:
         if is_splitter and len(process.outlets) == 2 and branches:
             flows = {pipe.streams[0]: self._captions.carried(pipe) for pipe in part.outs}
             first, second = (flows.get(name, 0) for name in process.outlets)
-            text = self._captions.number(branches[0].streams[0]).strip()
+            numbers = [self._captions.number(self._captions.station(pipe)) for pipe in part.outs]
+            lines = []
+            if len(set(numbers)) > 1:
+                lines.append(numbers[part.outs.index(branches[0])].strip())
             if first > 0:
-                text += f"\nBPR {second / first:.3g}"
-            symbol.marks.append(Words(text.strip(), -0.7, 2, -1, 1))
+                lines.append(f"BPR {second / first:.3g}")
+            if lines:
+                symbol.marks.append(Words("\n".join(lines), -0.7, 2, -1, 1))
         return symbol
 
     def _passage(self, part: Part, process: Process) -> Symbol:
@@ -335,9 +356,11 @@ class Symbols:
             lines = []
         else:
             lines = [title._replace(text="Exhaust")]
+            if pipe.source.role is Role.RETURN and not sits_on_riser(pipe.source):
+                lines.append(Words(captions.state(pipe.streams[0])))
         half = max((line.width / 2 for line in lines), default=0)
         marks = _stacked(lines, half + 0.5, sum(line.height for line in lines) / 2, -1)
-        return Symbol(marks, inlets={pipe: [Port((0, 0), (-3, 0))]})
+        return Symbol(marks, inlets={pipe: [Port((0, 0), (-2 if pipe.is_bleed else -3, 0))]})
 
     def _shaft(self, part: Part, process: Process) -> Symbol:
         name = process.name.removeprefix("shaft").strip("_ ")
@@ -347,21 +370,23 @@ class Symbols:
             ends, top = [(0, 0), (0, -2)], -2.1
             marks.append(Stroke(ends if offtake > 0 else ends[::-1], style.GREY, PIPE, True))
             word = "Offtake" if offtake > 0 else "Input"
-            lines.insert(0, Words(f"{word} {self._captions.power(process.power_out)}"))
+            lines.insert(0, Words(f"{word} {self._captions.power(abs(offtake))}"))
         return Symbol(marks + _stacked(lines, 0, top, -1), couplings=_couplings(1))
 
     def _load(self, part: Part, process: Process) -> Symbol:
         word = "Load" if process.role is Role.LOAD else "Motor"
         name = self._captions.name(process, word)
         is_named = name.lower() != word.lower() and not process.label
-        lines = [name if is_named else "", self._captions.power(process.shaft_power)]
+        power = float(-process.shaft_power if process.role is Role.LOAD else process.shaft_power)
+        lines = [name if is_named else "", self._captions.power(power)]
         captions = [Words(line, is_bold=True) for line in lines if line]
         marks = [Outline(_circle(2.3), *_PLAIN), Words(word), *_stacked(captions, 0, -2.8, -1)]
         return Symbol(marks, couplings=_couplings(2.3))
 
     def _fuel_compressor(self, part: Part, process: Process) -> Symbol:
         outline = Outline([(-2, -2.2), (-2, 2.2), (2, 1.1), (2, -1.1)], *_COMPRESSOR)
-        caption = Words(f"compressor\n{self._captions.power(process.shaft_power)}", 0, -2.5, 0, -1)
+        power = self._captions.power(-float(process.shaft_power))
+        caption = Words(f"compressor\n{power}", 0, -2.5, 0, -1)
         return Symbol([outline, Words("Fuel"), caption], couplings=_couplings(2))
 
 
