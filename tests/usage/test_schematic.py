@@ -106,7 +106,11 @@ PLANAR = {
     "intercooled_fan": INTERCOOLED_FAN,
     "lift_fan": LIFT_FAN,
 }
-DECKS = PLANAR | {"three_streams": THREE_STREAMS, "split_fan": SPLIT_FAN}
+DECKS = PLANAR | {
+    "one_cooled_turbine": COOLED_COOLANT.replace("WCAOWA=.04,.02,", ""),
+    "three_streams": THREE_STREAMS,
+    "split_fan": SPLIT_FAN,
+}
 ENGINES = [*DECKS, "new_elements"]
 JUNCTIONS = (Role.BLEED, Role.RETURN)
 ON_SHAFTS = (Role.COMPRESSOR, Role.TURBINE, Role.LOAD, Role.DRIVE, Role.FUEL_COMPRESSOR)

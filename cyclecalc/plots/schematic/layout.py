@@ -11,7 +11,7 @@ from cyclecalc.engine.solved import Role
 from cyclecalc.plots.schematic.marks import Box, Cell, collide
 from cyclecalc.plots.schematic.parts import MACHINES, Part, Parts, Pipe, Way
 from cyclecalc.plots.schematic.strip import Strip
-from cyclecalc.plots.schematic.symbols import Port, Symbol, sits_on_riser
+from cyclecalc.plots.schematic.symbols import Port, Symbol
 
 _LABEL = 7  # along a bleed's pipe, ahead of the parts that it feeds
 _TRACK = 5  # above a line of flow, for a bleed and its label
@@ -186,7 +186,7 @@ def _with_shafts(parts: Parts) -> list[list[Part]]:
         for line in lines:
             if own := [p for p in line if p.role in MACHINES and p.shaft == shaft]:
                 behind = line.index(own[-1]) + 1
-                if behind < len(line) and sits_on_riser(line[behind]):
+                if behind < len(line) and line[behind].sits_on_riser:
                     behind += 1
                 line[behind:behind] = loads
                 later = own[1:] if _is_all_here(own, parts) else own

@@ -20,7 +20,7 @@ class Way(Enum):
     GUEST = "guest"  # through the other side of an exchanger
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Part:
     """A part with no process is an open end, where a stream enters or leaves the engine."""
 
@@ -38,6 +38,10 @@ class Part:
     def shaft(self) -> str:
         return self.process.shaft if self.process else ""
 
+    @property
+    def sits_on_riser(self) -> bool:
+        return any(pipe.is_riser for pipe in self.ins)
+
     def inlets(self, way: Way) -> list["Pipe"]:
         return [pipe for pipe in self.ins if pipe.enters is way]
 
@@ -45,7 +49,7 @@ class Part:
         return [pipe for pipe in self.outs if pipe.leaves is way]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Pipe:
     streams: list[str]
     source: Part
@@ -57,6 +61,12 @@ class Pipe:
     @property
     def is_bleed(self) -> bool:
         return Way.SIDE in (self.leaves, self.enters)
+
+    @property
+    def is_riser(self) -> bool:
+        """A junction straight behind a machine is drawn where the machine's outlet pipe turns."""
+        is_direct = self.leaves is self.enters is Way.LINE
+        return is_direct and self.source.role in MACHINES and self.target.role in JUNCTIONS
 
 
 class Parts:

@@ -21,7 +21,6 @@ from cyclecalc.plots.schematic.symbols import (
     Side,
     Symbols,
     colour_of,
-    sits_on_riser,
 )
 
 MAX_INCHES = 48
@@ -162,7 +161,7 @@ class Sheet:
     def _lay_pipe(self, pipe: Pipe) -> None:
         starts = self.symbols[pipe.source].outlets[pipe]
         ends = self.symbols[pipe.target].inlets[pipe]
-        if pipe.enters is Way.LINE and sits_on_riser(pipe.target):
+        if pipe.is_riser:
             points, crossings = [starts[0].contact, ends[0].contact], list[Cell]()
             self._grid.block(Box.around(points))
         else:

@@ -12,7 +12,7 @@ from cyclecalc.core.arrays import Array
 from cyclecalc.engine.solved import Role
 from cyclecalc.plots.schematic.marks import Box, collide
 from cyclecalc.plots.schematic.parts import MACHINES, ON_SHAFT, Part, Pipe, Way
-from cyclecalc.plots.schematic.symbols import RISE, Symbol, sits_on_riser
+from cyclecalc.plots.schematic.symbols import RISE, Symbol
 
 _ROW = 10  # between shafts
 _FOLDED_ROW = 1000  # keeps the rows of a folded line apart until they are closed up
@@ -67,7 +67,7 @@ class Strip:
             before = [rows[machine.shaft] for place, machine in machines if place < n][-1:]
             after = [rows[machine.shaft] for place, machine in machines if place > n][:1]
             if self._is_folded:
-                near = before if sits_on_riser(part) else after or before
+                near = before if part.sits_on_riser else after or before
             else:
                 over = [rows[shaft] for shaft, (a, b) in self._spans.items() if a < n < b]
                 near = before + after + over
@@ -106,7 +106,7 @@ class Strip:
         for part in self.parts:
             symbol, own = self._symbols[part], self.room(part)
             for pipe in _outs(part, self._symbols):
-                if sits_on_riser(pipe.target):  # it cannot move, so the machine makes room for it
+                if pipe.is_riser:  # it cannot move, so the machine makes room for it
                     riser = symbol.outlets[pipe][0].gate[0]
                     own += [box.moved(riser, 0) for box in self.room(pipe.target)]
             least = _clear_of(own, taken)
@@ -117,7 +117,7 @@ class Strip:
                     least.append(self.x[before] + reach + slack - symbol.couplings["left"].gate[0])
                 on_shaft[part.shaft] = part
             if part.role not in ON_SHAFT:
-                if previous and sits_on_riser(part):
+                if previous and part.sits_on_riser:
                     least = [self._gate(previous, part)]
                 elif previous and self._is_folded and self.level(previous) != self.level(part):
                     row = [other for other in self.x if self.level(other) == self.level(part)]
@@ -139,7 +139,7 @@ class Strip:
 
     def _behind(self, source: Part, target: Part) -> int:
         gate = self._symbols[target].inlets[_between(source, target)][0].gate[0]
-        ends = (source.role in MACHINES or sits_on_riser(source), target.role in MACHINES)
+        ends = (source.role in MACHINES or source.sits_on_riser, target.role in MACHINES)
         gap = 3 if all(ends) else 0 if self.level(source) == self.level(target) else 1
         return self._gate(source, target) + gap - gate
 

@@ -13,7 +13,7 @@ from cyclecalc.engine.solved import Process, Role
 from cyclecalc.plots import style
 from cyclecalc.plots.schematic.captions import Captions
 from cyclecalc.plots.schematic.marks import Box, Cell, Mark, Outline, Point, Stroke, Words
-from cyclecalc.plots.schematic.parts import JUNCTIONS, MACHINES, Part, Pipe, Way
+from cyclecalc.plots.schematic.parts import Part, Pipe, Way
 
 RISE = 7  # from a shaft up to the line of flow above it
 PIPE, BLEED, SHAFT = 1.5, 0.9, 3.0  # widths of lines, in points
@@ -73,12 +73,6 @@ def colour_of(pipe: Pipe) -> str:
     return style.RED if pipe.is_hot else style.BLUE
 
 
-def sits_on_riser(part: Part) -> bool:
-    """A junction straight behind a machine is drawn where the machine's outlet pipe turns."""
-    feeds = [pipe for pipe in part.inlets(Way.LINE) if pipe.leaves is Way.LINE]
-    return part.role in JUNCTIONS and any(pipe.source.role in MACHINES for pipe in feeds)
-
-
 class Symbols:
     """Bleeds in `letters` are not piped. Each has a stub at both ends, marked with its letter."""
 
@@ -127,7 +121,7 @@ class Symbols:
         lines = [Words(name, is_bold=True)] if name else []
         for pipe in part.outlets(Way.LINE):
             lines.append(Words(self._captions.state(self._captions.station(pipe))))
-            if sits_on_riser(pipe.target) and (mixed := self._captions.mixed(pipe.target)):
+            if pipe.is_riser and (mixed := self._captions.mixed(pipe.target)):
                 lines.append(Words(mixed, size=SMALL, colour=style.GREY))
         return _stacked(lines, 0, y, up)
 
@@ -196,7 +190,7 @@ class Symbols:
             if n:
                 x += sign * (self._reach(part, taps[n - 1]) + self._reach(part, tap))
             ports = [Port((x, 0.35), (x, 3)), Port((x, -0.35), (x, -3))]
-            if x == 0 and sits_on_riser(part):
+            if x == 0 and part.sits_on_riser:
                 (feed,) = part.inlets(Way.LINE)
                 fits = is_stub and not self._taps(feed.source) and self._tag(part, tap).width < 5
                 ports = [Port((-0.35, 0), (-3, 0))] if fits else ports[:1]
@@ -209,7 +203,7 @@ class Symbols:
         taps = sorted(self._taps(part), key=lambda tap: tap[0] not in self._letters)
         last = self._dots(symbol, part, taps, 0, 1)
         for pipe in part.inlets(Way.LINE):
-            symbol.inlets[pipe] = [Port((0, 0), (0, -1) if sits_on_riser(part) else (-2, 0))]
+            symbol.inlets[pipe] = [Port((0, 0), (0, -1) if part.sits_on_riser else (-2, 0))]
         for pipe in part.outlets(Way.LINE):
             symbol.outlets[pipe] = [Port((last, 0), (last + 1, 0))]
             if last:
@@ -356,7 +350,7 @@ class Symbols:
             lines = []
         else:
             lines = [title._replace(text="Exhaust")]
-            if pipe.source.role is Role.RETURN and not sits_on_riser(pipe.source):
+            if pipe.source.role is Role.RETURN and not pipe.source.sits_on_riser:
                 lines.append(Words(captions.state(pipe.streams[0])))
         half = max((line.width / 2 for line in lines), default=0)
         marks = _stacked(lines, half + 0.5, sum(line.height for line in lines) / 2, -1)
