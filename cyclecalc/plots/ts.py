@@ -44,7 +44,7 @@ _MOST_ROOMY = 40  # stations; more get a larger page and finer lines
 _MOST_IN_KEY = 26  # names in a column
 _TOUCHING = 5.0  # points between stations that share a label
 _LEAST_SEEN = 0.012  # of the diagram's size
-_COLD_END = np.array([0.06, 0.16])  # of its width and of its height, from ambient
+_COLD_END = np.array([0.06, 0.12])  # of its width and of its height, from ambient
 _MOST_NEAR_AMBIENT = 4  # stations
 _COLDEST = 200.0  # K; the gases' data end here
 

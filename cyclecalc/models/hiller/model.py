@@ -1,6 +1,7 @@
 """The model of a $COEF/$PARAM deck."""
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,18 +10,19 @@ from cyclecalc.core.errors import Diagnostic
 from cyclecalc.core.points import Column, Points
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import spell_value
-from cyclecalc.engine.solved import SolvedEngine
 from cyclecalc.models.hiller import results
 from cyclecalc.models.hiller.build import build_plant
 from cyclecalc.models.hiller.cycle import solve_cycle
 from cyclecalc.models.hiller.printout import print_points
 from cyclecalc.models.hiller.review import PlantReview
 from cyclecalc.models.hiller.sets import read_sets
-from cyclecalc.models.hiller.solved import solved_engine
 from cyclecalc.models.hiller.variables import TABLE
 from cyclecalc.models.hiller.writing import write_set
 from cyclecalc.models.model import Block, Case, DeckText, Flaw, Inputs, Model, Outputs, StudyRules
 from cyclecalc.models.ratio import RATIO
+
+if TYPE_CHECKING:
+    from cyclecalc.engine.solved import SolvedEngine
 
 
 class Adv8(Model):
@@ -43,7 +45,9 @@ class Adv8(Model):
         texts = {v.name: spell_value(v, values[v.name]) for v in TABLE if v.name in values}
         return DeckText(write_set(texts))
 
-    def solved_engine(self, inputs: Inputs) -> SolvedEngine:
+    def solved_engine(self, inputs: Inputs) -> "SolvedEngine":
+        from cyclecalc.models.hiller.solved import solved_engine
+
         plant = build_plant(inputs)
         return solved_engine(plant, solve_cycle(plant, 1))
 

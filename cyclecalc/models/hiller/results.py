@@ -4,7 +4,7 @@ from cyclecalc.core.arrays import Array, Mask, as_array
 from cyclecalc.core.points import Column, Points
 from cyclecalc.core.units import TEMPERATURE
 from cyclecalc.models.hiller.cycle import Cycle, Plant
-from cyclecalc.models.hiller.solved import stations_of
+from cyclecalc.models.hiller.stations import stations_of
 from cyclecalc.models.model import Inputs
 from cyclecalc.models.ratio import RATIO_COLUMN
 

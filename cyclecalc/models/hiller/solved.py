@@ -1,11 +1,11 @@
-"""The stations that a plant has, and its cycle as streams and the processes between them."""
+"""A solved plant, as streams and the processes between them."""
 
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
 
 from cyclecalc.engine.solved import Process, Role, SolvedEngine
 from cyclecalc.models.hiller.cycle import Cycle, Plant
+from cyclecalc.models.hiller.stations import stations_of
 
 _NO_ACCOUNT = (
     "a $COEF/$PARAM deck has no exergy account: it gives no fuel, heat source temperature or cp."
@@ -14,41 +14,13 @@ _SHAFT = "1"
 _PARTNERS = {Role.COLD_SIDE: "recuperator_hot", Role.HOT_SIDE: "recuperator_cold"}
 
 
-class Station(NamedTuple):
-    number: int  # in the report's figure 1
-    name: str
-    role: Role  # of the component whose exit it is
-
-
-_STATIONS = (
-    Station(6, "inlet", Role.INLET),
-    Station(7, "first_compressor", Role.COMPRESSOR),
-    Station(8, "intercooler", Role.COOLER),
-    Station(9, "compressor", Role.COMPRESSOR),
-    Station(10, "recuperator_cold", Role.COLD_SIDE),
-    Station(1, "heater", Role.BURNER),
-    Station(2, "first_turbine", Role.TURBINE),
-    Station(3, "reheater", Role.BURNER),
-    Station(4, "turbine", Role.TURBINE),
-    Station(5, "recuperator_hot", Role.HOT_SIDE),
-)
-
-
-def stations_of(plant: Plant) -> list[Station]:
-    absent: list[int] = []
-    if not plant.is_intercooled:
-        absent += 7, 8
-    if not plant.is_reheated:
-        absent += 2, 3
-    return [station for station in _STATIONS if station.number not in absent]
-
-
 def solved_engine(plant: Plant, cycle: Cycle) -> SolvedEngine:
     """Heat and power are per unit of flow and over cp. A heater is a burner with no fuel."""
     stations = stations_of(plant)
     streams = {station.name: cycle.streams[station.number] for station in stations}
     processes: list[Process] = []
-    for before, (_, name, role) in pairwise(stations):
+    for before, (_, name, kind) in pairwise(stations):
+        role = Role(kind)
         gain = streams[name].h - streams[before.name].h
         process = Process(name=name, role=role, inlets=(before.name,), outlets=(name,))
         if role in (Role.COMPRESSOR, Role.TURBINE):
