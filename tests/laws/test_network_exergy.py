@@ -27,6 +27,13 @@ PLANT = """ $ENGINE IU=1 $
  $SHAFT NAME='power', ETA=.98, OFFTAKE=300. $
  $LOAD SHAFT='power', ETA=.96 $
 """
+FAN = """ $ENGINE IU=1 $
+ $INLET FLOW=100. $
+ $COMPRESSOR PR=3., ETA=.9 $
+ $COOLER T=288.15 $
+ $NOZZLE $
+ $MOTOR ETA=.95 $
+"""
 RICH = """ $ENGINE IU=1, ICEC=1 $
  $INLET FLOW=10. $
  $COMPRESSOR PR=8., ETA=.85 $
@@ -51,6 +58,7 @@ LAYOUTS = {
     "afterburning at equilibrium": " $ENGINE ICEC=1 $\n" + AFTERBURNING,
     "turbofan off design": text_of("turbofan") + " $POINT THROTTLE=.7, MACH=.5, ALT=9000. $",
     "turboshaft in flight": text_of("turboshaft").replace("$INLET", "$INLET MACH=.4,"),
+    "electric fan": FAN.replace("FLOW=100.", "FLOW=100., MACH=.8, ALT=10000."),
     "rich": RICH,
     "gas generator": GENERATOR,
 }
@@ -142,6 +150,30 @@ def test_thrust_power_and_wake_follow_from_the_thrust(cli):
         ("input", "fuel's motion"): run["fuel_flow_kg_per_s"] * speed**2 / 2,
     }
     assert {key: 1e3 * exergy[key] for key in expected} == pytest.approx(expected, rel=1e-8)
+
+
+def test_an_electric_fan_with_a_choked_nozzle_against_a_perfect_gas(cli):
+    """Air of gamma 1.4, at three times ambient pressure and at ambient temperature."""
+    exergy = lines(cli, FAN)
+    R, cp = R_AIR, 3.5 * R_AIR
+    T, p = T0 / 1.2, 3 / 1.2**3.5  # in the throat
+    sonic = math.sqrt(1.4e3 * R * T)
+    effective = sonic * (1 + (1 - 1 / p) / 1.4)
+    expanded_T = T0 - effective**2 / (2e3 * cp)
+    work = 100 * cp * T0 * (3 ** (1 / 3.5) - 1) / 0.9
+    expected = {
+        ("input", "motor power"): work / 0.95,
+        ("destroyed", "motor"): work / 0.95 - work,
+        ("lost", "jet's motion"): 100 * effective**2 / 2e3,
+        ("destroyed", "nozzle underexpansion"): 100
+        * T0
+        * (cp * math.log(expanded_T / T0) + R * math.log(3)),
+    }
+    assert {key: exergy[key] for key in expected} == pytest.approx(expected, rel=5e-3)
+    assert account(cli, FAN)["sets"][0]["fuel_chemical_exergy_kj_per_kg"] is None
+    table = cli("exergy", "-", stdin=FAN).out
+    assert "At rest, thrust does no work" in table
+    assert "fuel" not in table
 
 
 def test_a_rich_jet_and_its_fuel_against_cantera(cli):
