@@ -11,10 +11,10 @@ from cyclecalc.core.errors import CyclecalcError, DeckError, Diagnostic, NoAnswe
 from cyclecalc.core.series import Series
 from cyclecalc.core.units import System
 from cyclecalc.deck.deck import WrittenDeck
-from cyclecalc.engine.solved import Process
+from cyclecalc.engine.solved import MapChart
 from cyclecalc.models.catalog import check_deck
 from cyclecalc.models.measures import Measure, find_measure
-from cyclecalc.models.model import Case, EngineModel
+from cyclecalc.models.model import Case, EngineModel, Inputs, Model
 from cyclecalc.plots import bars, curves, style
 from cyclecalc.plots.maps import compressor_maps
 from cyclecalc.plots.schematic.drawing import schematic
@@ -91,24 +91,38 @@ class Request:
         self.warnings += point.account_warnings()
         return bars.exergy_bars(point.account, system, *titles)
 
-    def _map(self) -> Figure:
-        design = check_deck(self.deck, self.model, original=False).cases
-        model = design[0].model
-        processes: Sequence[Process] = ()
-        if isinstance(model, EngineModel):
-            processes = model.solved_engine(design[0].inputs(0, 1)).processes
-        if not any(process.chart for process in processes):
-            raise CyclecalcError("only the compressors of a network deck have maps.")
+    def _operating_line(self) -> tuple[Sweep, Inputs, str]:
+        """Its points, the inputs of one of them, and what it follows."""
+        table, design = self.deck.table, check_deck(self.deck, self.model, original=False).cases
         vary, only = list(self.vary), self.only
-        if not vary and len(design) == 1 and "THROTTLE" in self.deck.table.by_name:
-            vary = [("THROTTLE", "0.3:1:0.05")]
         if len(vary) > 1:
             raise CyclecalcError("an operating line follows one input. Give one --vary.")
-        axes = [axis(self.deck.table, *option) for option in vary]
-        sweep, tally = (
-            Sweep(self.deck, self.model, axes, self._one_set() if vary else only),
-            Tally(),
+        # The sets of a deck with a series are different engines, and so lie on different maps.
+        if vary or table.series:
+            only = self._one_set()
+        case = pick_sets(design, only)[0]
+        is_at_design = (
+            not _charts(case.model, case.inputs(0, 1)) if table.series else len(design) == 1
         )
+        if not vary and is_at_design and "THROTTLE" in table.by_name:
+            vary = [("THROTTLE", "0.3:1:0.05")]
+        axes = [axis(table, *option) for option in vary]
+        along = "=".join(vary[0]) if vary else f"set {only}" if only else "the deck's sets"
+        if case.size > 1 and not any(find_input(table, name).series for name, _ in vary):
+            case, notes = at_its_best(case)
+            self.warnings += notes
+            assert case.series
+            axes.append(Axis({case.series.input.key: case.series.values}))
+            along += f" at {case.series.input.at(case.series.values.first)}"
+        return Sweep(self.deck, self.model, axes, only), case.inputs(0, 1), along
+
+    def _map(self) -> Figure:
+        (sweep, inputs, along), tally = self._operating_line(), Tally()
+        if not (makers := _charts(sweep.cases[0].model, inputs)):
+            raise CyclecalcError(
+                "only the compressors of a network deck, or of an $INPUT deck that runs off "
+                "design, have maps."
+            )
         if sweep.size > MAX_ON_LINE:
             raise CyclecalcError(
                 f"an operating line holds up to {MAX_ON_LINE:,} points. Use a coarser --vary."
@@ -121,7 +135,7 @@ class Request:
         self.warnings += [*sweep.warnings, *tally.warnings]
         if not solved:
             raise NoAnswer(_NOTHING_SOLVED)
-        charts = [process.chart() for process in processes if process.chart]
+        charts = [make() for make in makers]
         lines = [
             np.concatenate(
                 [
@@ -135,7 +149,6 @@ class Request:
             )
             for chart in charts
         ]
-        along = "=".join(vary[0]) if vary else "the deck's sets"
         where = f"{along}; {tally.points - tally.unsolved} of {tally.points} points solved"
         return compressor_maps(
             charts, lines, *self._titles("Compressor maps and operating line", where)
@@ -299,6 +312,11 @@ class Request:
         name = style.axis_label(measure).partition(",")[0]
         titles = self._titles(f"{name} over {sides[0].name} and {sides[1].name}", where)
         return curves.contour(sides, measure, grid[across][:, up], *titles)
+
+
+def _charts(model: Model, inputs: Inputs) -> list[Callable[[], MapChart]]:
+    processes = model.solved_engine(inputs).processes if isinstance(model, EngineModel) else ()
+    return [process.chart for process in processes if process.chart]
 
 
 def _set_labels(cases: Sequence[Case], sweep: Sweep) -> dict[int, str]:

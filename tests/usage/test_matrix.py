@@ -85,9 +85,7 @@ REFUSED = {
     "plot exergy": _NO_ACCOUNT,
     "plot ts": {"similarity": "has no cycle to draw"},
     "plot schematic": {"similarity": "has no cycle to draw"},
-    "plot map": {
-        name: "only the compressors of a network" for name in SAMPLES if name not in NETWORKS
-    },
+    "plot map": dict.fromkeys(("coef", "similarity"), "only the compressors of a network"),
 }
 REFUSED_MODELS = {("exergy", "1974"): "model 1974 does not conserve energy"}
 DATA = ("table", "csv", "json", "parquet")

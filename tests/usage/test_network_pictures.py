@@ -81,3 +81,10 @@ def test_a_report_has_every_view_with_one_set_of_numbers(cli, deck, station, num
 def test_a_report_says_why_it_lacks_a_picture(cli):
     page = cli("report", "-", "--set", "TTI=300", "-o", "-", stdin=text_of("simple_cycle")).out
     assert "There is no performance chart: no point has a solution" in page
+
+
+def test_an_input_deck_has_the_map_of_one_engine(cli):
+    """Its other sets and ratios are other engines, which this map is not scaled to."""
+    options = "--kind", "map", "--vary", "THROTTLE=.8,.9,1", "--format", "svg", "-o", "-"
+    picture = cli("plot", "-", *options, stdin=text_of("free_turbine")).out
+    assert "at ratio 24; 3 of 3 points solved" in picture

@@ -177,7 +177,7 @@ class Burner(Passage[BurnerSize, BurnerPoint], Fired[BurnerSize, BurnerPoint]):
                 role=Role.LOAD,
                 power_out=point.delivered,
                 friction=-point.delivered,
-                label=f"fuel compressor of {self.name}",
+                label="fuel compressor",
                 group="Fuel supply",
             )
 
