@@ -1,5 +1,6 @@
 """The geometry of schematics, measured on the figure as it is painted."""
 
+import re
 from dataclasses import replace
 from functools import cache
 from itertools import combinations, pairwise
@@ -11,7 +12,8 @@ import pytest
 from engines import RAMJET_DESIGN, text_of
 from matplotlib.path import Path as Outline
 from matplotlib.transforms import Bbox
-from support import FORTRAN
+from random_decks import random_deck
+from support import FORTRAN, INPUTS
 
 from cyclecalc.core.arrays import as_array
 from cyclecalc.engine.solved import Process, Role
@@ -101,7 +103,9 @@ PLANAR = {
     **{name: text_of(name) for name in ("turbofan", "recuperated", "table_i", "hiller_modes")},
     "five_shafts": (FORTRAN / "five_shafts.inp").read_text(),
     "cooled_coolant": COOLED_COOLANT,
+    "idle_shaft": random_deck(7, sound=True, sets=1),  # one shaft has turbines alone
     "ramjet": RAMJET_DESIGN,
+    "electric_fan": " $INLET FLOW=90. $\n $COMPRESSOR PR=1.25, ETA=.9 $\n $NOZZLE $\n $MOTOR $",
     "three_spools": THREE_SPOOLS,
     "intercooled_fan": INTERCOOLED_FAN,
     "lift_fan": LIFT_FAN,
@@ -308,6 +312,29 @@ def test_the_flow_runs_from_left_to_right():
 def test_the_captions_give_the_values_of_the_deck(name, shown):
     lines = painted(name).lines_of_text
     assert set(shown) <= {*lines, *(line.partition("] ")[2] for line in lines)}
+
+
+def test_a_bleed_keeps_its_share_behind_its_cooler(cli):
+    cooled = ("--set", "HPT_VANES.T=1000")
+    ran = cli("plot", INPUTS / "turbofan.inp", *cooled, "--kind", "schematic", "-o", "a.svg")
+    shares = re.findall(r"hpt_vanes(?: tap)? ([\d.]+)%", Path("a.svg").read_text(encoding="utf-8"))
+    assert (ran.code, set(shares)) == (0, {"6.72"})
+
+
+def test_work_that_no_shaft_carries_is_in_the_key(cli):
+    """The compressor takes 200 kJ/kg, for fuel that is a fiftieth of 100 kg/s of air."""
+    deck = """ $ENGINE IU=1 $
+ $INLET FLOW=100. $
+ $COMPRESSOR PR=10., ETA=.85 $
+ $BURNER FAR=.02, WFUEL=2.E5 $
+ $TURBINE ETA=.9 $
+ $EXHAUST $
+ $LOAD $"""
+    Path("a.inp").write_text(deck)
+    assert cli("plot", "a.inp", "--kind", "schematic", "-o", "a.svg").code == 0
+    picture = Path("a.svg").read_text(encoding="utf-8")
+    assert "The fuel compressor of burner takes 400.0 kW." in picture
+    assert picture.count(">Load<") == 1
 
 
 def test_a_load_that_gives_power_keeps_its_sign():

@@ -29,6 +29,7 @@ _SUBSCRIPTS = re.compile(r"(_\d+)+$")
 class Captions:
     def __init__(self, engine: SolvedEngine, system: System) -> None:
         self._engine, self._numbers, self._system = engine, engine.numbers(), system
+        self._titles = engine.station_titles()
         self.has_no_scale = engine.has_no_scale
         self._inflow = sum(float(engine.streams[name].flow) for name in engine.taken_in())
         self._pressure = PRESSURE.unit(system)
@@ -47,7 +48,8 @@ class Captions:
         """In a fixed arrangement, the place in the picture says what the subscripts would."""
         if self._engine.is_per_unit_air:
             return _SUBSCRIPTS.sub("", name).replace("_", " ")
-        return printable(name)
+        is_station = name in self._engine.stations
+        return printable(self._titles[name] if is_station else name.replace(":", ""))
 
     def station(self, pipe: Pipe) -> str:
         """A stream that lies inside an element goes by the station behind the element's bleeds."""
@@ -93,11 +95,20 @@ class Captions:
         return f"{100 * flow / whole:.3g}%" if whole > 0 else self.flow(flow)
 
     def whole(self, pipe: Pipe) -> float:
-        """The flow that a bleed is a share of: all that reaches the place that is bled."""
-        if self._engine.is_per_unit_air or pipe.leaves is not Way.SIDE:
+        """The flow at the place where a bleed was taken; zero if a side stream began otherwise."""
+        if self._engine.is_per_unit_air:
             return self._inflow
+        passed = set()
+        while pipe.leaves is not Way.SIDE:
+            feeds = pipe.source.inlets(pipe.leaves)
+            if not feeds or pipe in passed or pipe.source.role in (Role.SPLITTER, Role.MIXER):
+                return 0.0
+            passed.add(pipe)
+            (pipe,) = feeds
         part = pipe.source
-        return sum(map(self.carried, part.outs if part.role in JUNCTIONS else part.ins))
+        if part.role is Role.RETURN:
+            return 0.0  # this is what an element does not use of a bleed
+        return sum(map(self.carried, part.outs if part.role is Role.BLEED else part.ins))
 
     def bleed(self, pipe: Pipe) -> str:
         """A line for each stream, with its number if it has one, its name and its share."""
@@ -132,10 +143,15 @@ class Captions:
             notes.append("Dashed: no flow.")
         if letters:
             notes.append("A letter joins the ends of a bleed.")
-        if engine.having(Role.LOAD) and not self.has_no_scale:
+        if any(load.shaft for load in engine.having(Role.LOAD)) and not self.has_no_scale:
             notes.append("Load: before conversion.")
         if engine.having(Role.NOZZLE):
             notes.append("Jet: static state and gross thrust.")
+        for process in engine.processes:
+            if not (process.inlets or process.outlets or process.shaft):
+                power, title = float(process.power_out), printable(process.title)
+                verb = "gives" if power > 0 else "takes"
+                notes.append(f"The {title} {verb} {self.power(abs(power))}.")
         if not engine.is_per_unit_air:
             for mark in dict.fromkeys(letters.values()):
                 notes.append(self.note(mark, [pipe for pipe in letters if letters[pipe] == mark]))
@@ -144,7 +160,7 @@ class Captions:
     def _amount(self, value: float, quantity: Quantity) -> str:
         """To four figures, or to the unit if it is larger."""
         unit = quantity.unit(self._system)
-        value /= unit.size
+        value = value / unit.size or 0.0  # never a negative zero
         size = abs(float(f"{value:.4g}"))
         decimals = min(max(3 - math.floor(math.log10(size)), 0), 5) if 0 < size < math.inf else 0
         return f"{value:,.{decimals}f} {unit.label}"

@@ -33,7 +33,7 @@ class Layout:
     def __init__(
         self, parts: Parts, symbols: Mapping[Part, Symbol], is_folded: bool, slack: int
     ) -> None:
-        self._shapes, self._pipes = symbols, parts.pipes
+        self._shapes, self._pipes, self.is_folded = symbols, parts.pipes, is_folded
         self.symbols: dict[Part, Symbol] = {}
         self._origins: dict[Part, Cell] = {}
         self._taken: list[Box] = []

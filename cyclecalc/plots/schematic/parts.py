@@ -76,7 +76,7 @@ class Parts:
         self._engine = engine
         self._flowing = [Part(p) for p in engine.processes if p.inlets or p.outlets]
         self._connect()
-        self._gather_elements()
+        self._gather_coolant()
         self._drop_idle()
         self._share_pipes()
         self._mark_hot()
@@ -103,27 +103,14 @@ class Parts:
         first, last = ([part for part, _ in ends.values()] for ends in (intakes, exits))
         self._flowing = [*first, *self._flowing, *last]
 
-    def _gather_elements(self) -> None:
-        """A bleed from between stages leaves its compressor, and coolant enters its turbine."""
-        streams, stations = self._engine.streams, self._engine.stations
+    def _gather_coolant(self) -> None:
+        """The coolant of a turbine enters the turbine's own symbol."""
         for part in [part for part in self._flowing if part.role in JUNCTIONS]:
-            if not (part.inlets(Way.LINE) and part.outlets(Way.LINE)):
-                continue
             (feed,), (drain,) = part.inlets(Way.LINE), part.outlets(Way.LINE)
-            host = feed.source
-            if host.role is Role.COMPRESSOR and feed.leaves is Way.LINE:
-                delivery = streams[feed.streams[0]].p
-                for pipe in part.outlets(Way.SIDE):
-                    if streams[pipe.streams[0]].p < 0.999 * delivery:
-                        _move_source(pipe, host)
-            elif host.role is Role.TURBINE and feed.streams[0] not in stations:
+            if feed.source.role is Role.TURBINE and _name(feed.source) == _name(part):
                 for pipe in part.inlets(Way.SIDE):
-                    if pipe.source is host:
-                        host.outs.remove(pipe)
-                        part.ins.remove(pipe)
-                    elif _name(host) == _name(part):
-                        _move_target(pipe, host)
-            elif part.role is Role.BLEED and drain.enters is Way.SIDE:
+                    _move_target(pipe, feed.source)
+            if part.role is Role.BLEED and drain.enters is Way.SIDE:
                 drain.leaves = Way.SIDE  # a manifold, whose outlets are all alike
 
     def _drop_idle(self) -> None:
@@ -157,7 +144,8 @@ class Parts:
         for part in self._flowing:
             fed = any(pipe.is_hot for pipe in part.ins if pipe.enters is not Way.SIDE)
             for pipe in part.outs:
-                pipe.is_hot = fed or part.role is Role.BURNER
+                is_unused = part.role is Role.RETURN and pipe.leaves is Way.SIDE
+                pipe.is_hot = (fed and not is_unused) or part.role is Role.BURNER
 
     def _lines(self) -> list[list[Part]]:
         lines: list[list[Part]] = []
@@ -207,7 +195,8 @@ class Parts:
         """Each shaft's own part comes first, and then its loads and drives."""
         shafts: dict[str, list[Part]] = {}
         for process in self._engine.having(*MACHINES, *ON_SHAFT):
-            name = process.shaft or (process.name if process.role is Role.SHAFT else "")
+            if not (name := process.shaft):
+                continue  # the key lists it
             own = shafts.setdefault(name, [Part(Process(name=name, role=Role.SHAFT, shaft=name))])
             if process.role is Role.SHAFT:
                 own[0] = Part(process)

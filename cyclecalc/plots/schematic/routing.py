@@ -14,18 +14,20 @@ from numpy.typing import NDArray
 from cyclecalc.plots.schematic.marks import Box, Cell
 
 # Costs, against 10 for a cell of length. Those of a cell are for passing it along x, and along y.
-_STEP, _BEND, _CROSSING = 10, 70, 250
+_STEP, _BEND = 10, 70
 _BESIDE = (8, 3)  # for running one cell, and two cells, from a parallel line or a symbol
 _BLOCKED = 10**9
 _CLEARANCE = 0.45  # from a line to a symbol or a word
-_DETOUR = 25  # how far beyond its ends a route is first looked for
 
 Costs = NDArray[np.int64]
 Gates = Mapping[Cell, int | None]  # each with the axis along which a line goes on, if it must
 
 
 class Grid:
-    def __init__(self, span: Box, solids: Iterable[Box]) -> None:
+    """A line goes up to `detour` cells out of its way to avoid a crossing."""
+
+    def __init__(self, span: Box, solids: Iterable[Box], detour: int) -> None:
+        self._detour = detour
         self._left, self._bottom = math.floor(span.left), math.floor(span.bottom)
         shape = math.ceil(span.right) - self._left + 1, math.ceil(span.top) - self._bottom + 1
         self._costs = np.full((2, *shape), _STEP, np.int64)
@@ -61,8 +63,8 @@ class Grid:
 
     def route(self, starts: Gates, ends: Gates) -> list[Cell] | None:
         """Every cell of the cheapest way from any start to any end."""
-        for reach in (_DETOUR, math.inf):
-            near = Box.around([*starts, *ends]).grown(*2 * [min(reach, max(self._inked.shape))])
+        for reach in (self._detour, max(self._inked.shape)):
+            near = Box.around([*starts, *ends]).grown(reach, reach)
             x, y = self._cells(near)
             corner = self._left + x.start, self._bottom + y.start
             local = [
@@ -82,7 +84,7 @@ class Grid:
             self._approaches[self._cells(Box(*end, *end).grown(1, 1))] = False
         for a, b in pairwise(corners(cells)):
             run, axis = Box.around([a, b]), int(a[0] == b[0])
-            self._costs[1 - axis][self._cells(run)] += _CROSSING
+            self._costs[1 - axis][self._cells(run)] += _STEP * self._detour
             self._costs[axis][self._cells(run)] = _BLOCKED
             self._inked[self._cells(run)] = True
             for distance, cost in enumerate(_BESIDE, 1):

@@ -29,6 +29,7 @@ _SLIDE = 155  # a wider picture is folded, if that saves much
 _PAGE, _MOST_SLACK = 115, 2  # a narrower picture is opened out
 _MOST_PIPED = 8  # more bleeds than this are a tangle, and get letters
 _TRIES = 3  # at laying the lines of one layout
+_DETOUR, _FOLDED_DETOUR = 25, 100  # a folded engine's exhaust goes back round all its rows
 _MARGIN = 30  # round the symbols, for the pipes that go past them
 
 
@@ -70,7 +71,8 @@ class Sheet:
         self.labels: list[Words] = []
         self._trunks: dict[Part, list[Cell]] = {}
         solids = [mark.box() for symbol in self.symbols.values() for mark in symbol.marks]
-        self._grid = Grid(layout.span().grown(_MARGIN, _MARGIN), solids)
+        detour = _FOLDED_DETOUR if layout.is_folded else _DETOUR
+        self._grid = Grid(layout.span().grown(_MARGIN, _MARGIN), solids, detour)
         bent = {pipe for pipe in pipes if pipe.target.process and not layout.is_in_line(pipe)}
         for symbol in self.symbols.values():
             for port in symbol.ports():
@@ -210,7 +212,9 @@ def compose(parts: Parts, captions: Captions) -> Sheet:
     if 0 < len(bleeds) <= _MOST_PIPED:
         sheets.append(_join(parts, _lay_out(parts, captions, {}, is_folded=False), captions, {}))
     plain, piped = sheets[0], sheets[-1]
-    if piped and (not plain or piped.blemishes() <= plain.blemishes() + 1):
+    # Pipes are worth one crossing, unless an exchanger's pipes already pass above the engine.
+    allowed = 0 if any(part.guest for part in parts.lines[0]) else 1
+    if piped and (not plain or piped.blemishes() <= plain.blemishes() + allowed):
         return piped
     if plain:
         return plain

@@ -11,7 +11,7 @@ import numpy as np
 from cyclecalc.core.arrays import Array
 from cyclecalc.engine.solved import Role
 from cyclecalc.plots.schematic.marks import Box, collide
-from cyclecalc.plots.schematic.parts import MACHINES, ON_SHAFT, Part, Pipe, Way
+from cyclecalc.plots.schematic.parts import JUNCTIONS, MACHINES, ON_SHAFT, Part, Pipe, Way
 from cyclecalc.plots.schematic.symbols import RISE, Symbol
 
 _ROW = 10  # between shafts
@@ -40,6 +40,9 @@ class Strip:
 
     def _rows(self) -> dict[str, int]:
         """Counted from the top. Shafts that no other spans share the lowest row."""
+        if self._is_folded:  # each has its own row, in the order in which the gas reaches them
+            driven = [part.shaft for part in self.parts if part.role is Role.TURBINE]
+            return {shaft: n for n, shaft in enumerate(dict.fromkeys([*driven, *self._spans]))}
         spans = dict(self._spans)
         for part in self._symbols:
             if part.role in MACHINES and part.shaft in spans and part not in self.parts:
@@ -89,6 +92,9 @@ class Strip:
         if symbol.couplings and self.parts[self._spans[part.shaft][0]] is part:
             x = symbol.couplings["left"].gate[0]
             boxes.append(Box(x - 1, y - 1, x, y + 1))
+        for pipe, (port, *_) in (*symbol.inlets.items(), *symbol.outlets.items()):
+            if pipe.is_bleed and part.role in JUNCTIONS and port.gate[1] > 0:
+                boxes.append(Box(*port.gate, port.gate[0], RISE).moved(0, y))  # a way straight up
         if part.role in MACHINES and not self._is_folded:
             ends = [(p.source, symbol.inlets[p]) for p in _ins(part, self._symbols)]
             ends += [(p.target, symbol.outlets[p]) for p in _outs(part, self._symbols)]
