@@ -31,6 +31,10 @@ def at_points(values: Array, points: Mask) -> Array:
 def horner(coefficients: Sequence[Array], x: Array) -> Array:
     """c[0] + c[1] x + c[2] x**2 + ..., for two coefficients or more."""
     total = coefficients[-1] * x
+    if total.size == 1:  # NumPy is twice as slow to change an array of one in place
+        for coefficient in coefficients[-2:0:-1]:
+            total = (total + coefficient) * x
+        return total + coefficients[0]
     for coefficient in coefficients[-2:0:-1]:
         total += coefficient
         total *= x

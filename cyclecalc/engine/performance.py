@@ -63,17 +63,20 @@ RAM_DRAG = Column("ram_drag", "Inlet air flow times flight speed", units.FORCE, 
 
 def columns_of(engine: Engine) -> tuple[Column, ...]:
     has_load = bool(engine.having(Load))
+    is_fired = any(isinstance(element, Fired) for element in engine.elements)
     columns: list[Column] = [PLANT_POWER, SFC, SPECIFIC_POWER] if has_load else []
     if engine.having(Nozzle):
         columns += [NET_THRUST, GROSS_THRUST, SPECIFIC_THRUST]
-    if has_load or not any(isinstance(element, Fired) for element in engine.elements):
+    if has_load or not is_fired:
         columns.append(EFFICIENCY)
     else:
         columns += [TSFC, EFFICIENCY._replace(heading="")]
     if engine.having(Compressor):
         columns.append(SURGE_MARGIN)
     columns += [AIR_FLOW, FUEL_FLOW, FUEL_AIR_RATIO, OVERALL_RATIO]
-    columns += [FIRING_TEMPERATURE, EXHAUST_TEMPERATURE, OFF_MAP]
+    if is_fired:
+        columns.append(FIRING_TEMPERATURE)
+    columns += [EXHAUST_TEMPERATURE, OFF_MAP]
     if has_load:
         columns.append(HEAT_RATE)
     columns += [EXHAUST_FLOW, RAM_DRAG]

@@ -7,7 +7,7 @@ import numpy as np
 from cyclecalc.core.errors import CyclecalcError, DeckError, Diagnostic, NoAnswer, refusal, warning
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import spell
-from cyclecalc.models.catalog import check_deck, kind_of, parse_deck
+from cyclecalc.models.catalog import check_deck, choose_model, kind_of, parse_deck
 from cyclecalc.models.glassman.edition import EQUILIBRIUM, FROZEN
 from cyclecalc.models.glassman.to_engine import Conversion
 from cyclecalc.models.glassman.variables import POINT_KEYS
@@ -25,11 +25,11 @@ class Converted(NamedTuple):
 
 def convert(deck: WrittenDeck, model: str | None, only: int | None) -> Converted:
     """Of set `only`, or else the first, at its most efficient ratio under `model`."""
-    kind = kind_of(deck)
+    kind, chosen = kind_of(deck), choose_model(deck, model, original=False)
     if kind.package != "glassman":
         what = "is a network deck already" if kind.package == "named" else f"is a {kind.title} deck"
         raise refusal(deck.source, f"convert takes an $INPUT deck, and this {what}.")
-    checked = check_deck(deck, model, original=False)
+    checked = chosen.check(deck)
     notes = list(checked.warnings)
     if only is None and len(checked.cases) > 1:
         text = "set 1 is converted. Use --data-set for another."

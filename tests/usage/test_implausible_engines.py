@@ -48,9 +48,10 @@ def test_a_sweep_warns_of_a_value_that_the_deck_did_not_have(ran):
 
 
 def test_no_search_chooses_a_cooler_that_heats(ran):
-    search = "--maximize", "efficiency", "--over", "COOLER.T=400:1300", "--format", "csv"
-    (best,) = ran(HEATS, *search, command="optimize").rows
-    assert best["cooler.t"] == pytest.approx(solved(STATIONARY)[0].compressor.T, abs=0.1)
+    search = "--maximize", "efficiency", "--over", "COOLER.T=700:1300"
+    result = ran(HEATS, *search, command="optimize")
+    assert (result.code, result.out) == (1, "")
+    assert "a cooler heats the gas" in result.err
 
 
 def test_a_mixer_that_cannot_take_its_streams_gives_both_pressures_and_the_remedy(ran):

@@ -160,7 +160,8 @@ def assert_holds(path, format):
 def try_cell(cli, cell, name, format=None, model=None):
     args = command_line(cli, cell, name, *(["--model", model] if model else []))
     if cell != "check":
-        usual = {"plot": "svg", "report": "html", "recover": "inp", "diff": "json"}
+        usual = {"plot": "svg", "report": "html", "diff": "json"}
+        usual |= dict.fromkeys(("recover", "convert"), "inp")
         format = format or usual.get(args[0], "csv")
         args += ["-o", f"result.{format}", *["--format", format] * (cell in FORMATS)]
     ran = cli(*args)

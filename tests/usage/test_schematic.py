@@ -333,7 +333,7 @@ def test_work_that_no_shaft_carries_is_in_the_key(cli):
     Path("a.inp").write_text(deck)
     assert cli("plot", "a.inp", "--kind", "schematic", "-o", "a.svg").code == 0
     picture = Path("a.svg").read_text(encoding="utf-8")
-    assert "The fuel compressor of burner takes 400.0 kW." in picture
+    assert "The fuel compressor takes 400.0 kW." in picture
     assert picture.count(">Load<") == 1
 
 

@@ -147,11 +147,13 @@ class Captions:
             notes.append("Load: before conversion.")
         if engine.having(Role.NOZZLE):
             notes.append("Jet: static state and gross thrust.")
+        apart: dict[str, float] = {}
         for process in engine.processes:
             if not (process.inlets or process.outlets or process.shaft):
-                power, title = float(process.power_out), printable(process.title)
-                verb = "gives" if power > 0 else "takes"
-                notes.append(f"The {title} {verb} {self.power(abs(power))}.")
+                apart[process.title] = apart.get(process.title, 0) + float(process.power_out)
+        for title, power in apart.items():
+            verb = "gives" if power > 0 else "takes"
+            notes.append(f"The {printable(title)} {verb} {self.power(abs(power))}.")
         if not engine.is_per_unit_air:
             for mark in dict.fromkeys(letters.values()):
                 notes.append(self.note(mark, [pipe for pipe in letters if letters[pipe] == mark]))
