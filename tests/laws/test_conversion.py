@@ -100,3 +100,10 @@ def test_a_points_altitude_returns_to_the_standard_atmosphere():
     # The U.S. Standard Atmosphere of 1976, at 3048 m.
     assert_close(ambient["temperature_k"], 268.338, 1e-5)
     assert_close(ambient["pressure_kpa"], 69.682, 1e-5)
+
+
+def test_on_the_reports_gas_enthalpy_is_still_from_the_elements_at_298_k():
+    deck = simple("TS0=536.67, THROTTLE=1., W=.01")
+    ambient = solve(deck, "corrected", RC=10).stations["ambient"]
+    # Only the vapour has a heat of formation: -241.826 MJ/kmol, at 18.016 kg/kmol.
+    assert_close(ambient["absolute_enthalpy_kj_per_kg"], -241826 / 18.016 * 0.01 / 1.01, 1e-6)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from rigs import EXACT, FREE_TURBINE, JET, MIXED, STATIONARY, corrected_flow, given, solved
+from rigs import EXACT, FREE_TURBINE, JET, MIXED, STATIONARY, corrected_flow, design, given, solved
 from scipy.interpolate import RegularGridInterpolator
 from scipy.optimize import brentq
 
@@ -188,3 +188,16 @@ def test_a_map_lifts_no_efficiency_above_1(tmp_path):
     deck = FREE_TURBINE.replace("ETA=.85", "ETA=1.").replace("ETA=.9,", f"ETA=1., MAP='{path}',\n")
     point = solved(deck, "T=1300.")[1]
     assert (point.compressor.efficiency, point.free.efficiency) == (1, 1)
+
+
+def test_the_r_line_is_reported_as_the_map_numbers_it(tmp_path):
+    rows = [
+        f"{speed},{line},{20 * speed + line / 10},{1 + speed**2 * (16 - line)},.85,{int(at)}"
+        for speed in (0.5, 1)
+        for line in (5, 7, 9)
+        for at in [(speed, line) == (1, 7)]
+    ]
+    path = tmp_path / "map.csv"
+    path.write_text("\n".join(["speed,rline,flow,pressure_ratio,efficiency,design", *rows]))
+    assert design(given(JET, COMPRESSOR=f"\n MAP='{path}'")).compressor.rline == 7
+    assert design(JET).compressor.rline == 2
