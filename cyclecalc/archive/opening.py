@@ -94,7 +94,11 @@ class PairReader(NamedTuple):
                 file
                 for file in files
                 if isinstance(file, _Text)
-                or (isinstance(file, WrittenDeck) and catalog.kind_of(file).archived)
+                or (
+                    isinstance(file, WrittenDeck)
+                    and catalog.kind_of(file).archived
+                    and not catalog.runs_as_network(file)
+                )
             ]
             if len(archived) < len(files):
                 return partial(self._compare_as_tables, files)

@@ -44,6 +44,7 @@ from cyclecalc.gas.mixture import Frozen, Mixture
 from cyclecalc.gas.species import OXYGEN
 
 FLAME_GUESS = 1800.0  # K
+_MOST_PREHEAT = 15e6  # J/kg, which would heat hydrogen by 1000 K
 _MOST_FUELS = 5  # in a blend
 
 
@@ -153,6 +154,11 @@ class Fired(Element[S, F]):
             Fired.heating_value,
             (self.heating_value > 0) & ((self.heating_value < low) | (self.heating_value > high)),
             "is no fuel's heating value. Kerosene has 43E6 J/kg, or 18487 Btu/lb",
+        )
+        yield Doubt(
+            Fired.preheat,
+            np.abs(self.preheat) > _MOST_PREHEAT,
+            "is more than any fuel holds before it burns. Check its units",
         )
 
     def fuel_supply(self, point: F) -> Supply:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from cyclecalc.engine.element import AnyElement, LayoutError
 from cyclecalc.engine.elements.bleed import Bleed
+from cyclecalc.engine.elements.burner import Burner
 from cyclecalc.engine.elements.compressor import Compressor
 from cyclecalc.engine.elements.inlet import Inlet
 from cyclecalc.engine.elements.shaft import Shaft
@@ -124,11 +125,18 @@ def _in_order(
     """The deck's order, as far as it can be kept."""
     ordered: dict[str, AnyElement] = {}
     waiting = list(parts)
-    needs = {part.key: needs[part.key].union(part.waits_for) for part in parts}
+    flows, needs = needs, {part.key: needs[part.key].union(part.waits_for) for part in parts}
     while waiting:
         ready = [part for part in waiting if needs[part.key] <= ordered.keys()]
         if not ready:
             stuck = [part for part in waiting if part.outlets and not isinstance(part, Bleed)]
+            for part in stuck:
+                if isinstance(part, Burner) and flows[part.key] <= ordered.keys():
+                    leader = next(other for other in parts if other.key == part.leader)
+                    message = (
+                        f"is to follow {leader.spoken}, which lies behind it. Swap their roles."
+                    )
+                    raise _fault(part, spoken, message)
             names = ", ".join(part.name for part in stuck[:8])
             message = f"waits on a loop of flow that has no way in, among {names}."
             raise _fault(stuck[0], spoken, message)

@@ -158,10 +158,14 @@ def judged(engine: SolvedEngine, found: dict[str, Array]) -> SolvedEngine:
         )
     if not engine.having(Role.NOZZLE):
         words = (
-            "the engine moves but has no nozzle, so its efficiency bears the whole ram drag. "
+            "the engine moves but has no nozzle, so it bears the whole ram drag. "
             "A $NOZZLE with PR, in place of the $EXHAUST, would win thrust back"
         )
         cautions.append(Caution(found[RAM_DRAG.stem] > 0, words, engine.having(Role.INLET)[0].name))
+    explained = [caution.where for caution in cautions if caution.is_unphysical]
+    passes = (found[EFFICIENCY.stem] > 1) & ~reduce(np.logical_or, explained, np.zeros(1, bool))
+    words = "the efficiency passes 1, so energy enters that the heating value does not count"
+    cautions.append(Caution(passes, words, is_unphysical=True))
     return replace(engine, outcomes=outcomes, cautions=tuple(cautions))
 
 

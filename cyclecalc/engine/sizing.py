@@ -11,6 +11,7 @@ from cyclecalc.engine.element import AnyElement, Balance, E, EngineState, Layout
 from cyclecalc.engine.elements.inlet import Inlet
 from cyclecalc.engine.elements.load import Load
 from cyclecalc.engine.elements.nozzle import Nozzle
+from cyclecalc.engine.elements.turbine import Turbine
 from cyclecalc.engine.failures import blame, outcomes_of
 from cyclecalc.engine.graph import arrange
 from cyclecalc.engine.network import Network
@@ -84,6 +85,12 @@ class Engine:
         exits = [e for e in self.elements if e.ends_stream and e.design_balance().residuals]
         if not (is_overdetermined and exits):
             shafted = [element for element in self.elements if element.governs_shaft]
+            turbined = {turbine.shaft for turbine in self.having(Turbine)}
+            for drive in (e for e in shafted if e.drives_shaft and e.shaft in turbined):
+                message = (
+                    f"nothing sets how {drive.spoken} and the turbine share their shaft's work."
+                )
+                return LayoutError(drive.name, f"{message} Give it POWER.")
             culprit = (shafted or list(self.elements))[-1]
             message = f"no exit sets how far the turbine of {culprit.spoken} expands."
             return LayoutError(culprit.name, f"{message} {rule}")

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from importlib import import_module
+from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from cyclecalc.core.errors import Diagnostic, Place, refusal
@@ -12,6 +13,7 @@ from cyclecalc.deck.deck import MAX_BYTES, WrittenDeck, read_groups
 from cyclecalc.deck.titles import MANY_TITLES
 from cyclecalc.deck.variables import VariableTable
 from cyclecalc.engine.elements import REGISTRY
+from cyclecalc.engine.point_variables import PREFIX
 from cyclecalc.models.model import Checked, Model
 
 if TYPE_CHECKING:
@@ -141,6 +143,13 @@ def has_group(lines: list[str]) -> bool:
 
 def kind_of(deck: WrittenDeck) -> Kind:
     return _BY_GROUP[deck.groups[0].name] if deck.groups else KINDS[0]
+
+
+def runs_as_network(deck: WrittenDeck) -> bool:
+    """Whether it is a network, or an $INPUT deck that has the variables of a point."""
+    keys = {*deck.table.aliases.values(), f"{PREFIX}ALT"}
+    entries = chain(deck.overrides, *(group.entries for group in deck.groups))
+    return kind_of(deck).is_network or any(entry.key in keys for entry in entries)
 
 
 def choose_model(deck: WrittenDeck, name: str | None, original: bool) -> Model:

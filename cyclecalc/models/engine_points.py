@@ -114,20 +114,23 @@ def unphysical(points: Points) -> Mask:
     return flawed
 
 
-FLAW = Flaw("a cooler heats the gas", unphysical)
+FLAW = Flaw("a cooler heats the gas, or the efficiency passes 1", unphysical)
 
 
 class CautionReview(Review):
-    """Warns once of each caution, but for the `doubted` ones that the deck was warned of."""
+    """Warns once of each caution.
 
-    def __init__(self, places: Mapping[str, Place], doubted: frozenset[str]) -> None:
+    The check of the deck has covered each `doubted` one, unless a study varies its input.
+    """
+
+    def __init__(self, places: Mapping[str, Place], doubted: Mapping[str, str]) -> None:
         super().__init__()
         self._places, self._doubted = places, doubted
         self._off_map: set[str] = set()
 
     def see(self, block: Block) -> None:
         for remark, where in _Remark.among(block.points).items():
-            if remark.words not in self._doubted:
+            if remark.words not in self._doubted or self._doubted[remark.words] in block.varied:
                 self._warn(block, where & block.points.outcomes.solved, remark)
 
     def _warn(self, block: Block, where: Mask, remark: _Remark) -> None:

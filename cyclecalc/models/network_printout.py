@@ -35,7 +35,7 @@ def _listing(block: Block, row: int) -> Iterator[str]:
     if codes[0]:
         yield f"0NO SOLUTION: {reasons[codes[0]].upper()}"
         return
-    yield from _stations(points, case) if points.stations else ()
+    yield from _stations(points, case)
     yield " "
     yield from _performance(points, case)
 
@@ -58,7 +58,8 @@ def _stations(points: Points, case: Case) -> Iterator[str]:
 
 
 def _performance(points: Points, case: Case) -> Iterator[str]:
-    columns = case.model.columns(case)
+    in_heading = case.series.input.column if case.series else None
+    columns = [column for column in case.model.columns(case) if column != in_heading]
     width = max(24, *(len(column.stem) for column in columns))
     for column in columns:
         value = column.convert(points.columns[column.stem], case.system)[0]

@@ -56,7 +56,7 @@ class NetworkModel(Model):
     points_at_once: int = 1
 
     def bound_to(
-        self, engine: Engine, places: Mapping[str, Place], doubted: frozenset[str] = frozenset()
+        self, engine: Engine, places: Mapping[str, Place], doubted: Mapping[str, str] = {}
     ) -> Self:
         """With the `places` of its elements, and the doubts that the deck has been warned of."""
         columns = performance.columns_of(engine)

@@ -44,6 +44,17 @@ def refuse_if_long(rows: int) -> None:
         )
 
 
+def _reasons(blocks: Sequence[Block]) -> list[str]:
+    """Each once. A set of one point also gets the numbers that its reason quotes."""
+    found = []
+    for outcomes in (block.points.outcomes for block in blocks):
+        for outcome in (outcomes.known[code] for code in np.unique(outcomes.codes) if code):
+            is_alone = len(blocks) == len(outcomes.codes) == 1
+            quotes = outcome.quotes.format(*outcomes.quoted[:, 0]) if is_alone else ""
+            found.append(outcome.reason + quotes)
+    return list(dict.fromkeys(found))
+
+
 def show_results(
     console: Console,
     blocks: Iterable[Block],
@@ -63,13 +74,8 @@ def show_results(
             if n:
                 console.print()
             console.print(table)
-        for reason in dict.fromkeys(
-            b.points.outcomes.known[code].reason
-            for b in parts
-            for code in np.unique(b.points.outcomes.codes)
-        ):
-            if reason:
-                console.print(Text(f"No solution where {reason}.", "dim"))
+        for reason in _reasons(parts):
+            console.print(Text(f"No solution where {reason}.", "dim"))
         for block in parts if case.prints_stations and not is_sweep else ():
             for row in (
                 np.flatnonzero(block.points.outcomes.solved) if block.points.stations else ()

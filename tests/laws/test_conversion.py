@@ -51,7 +51,7 @@ def test_a_converted_deck_gives_the_same_engine(cli, name):
     assert_close(power / dry_air, old["power_kj_per_kg"][0], AGREEMENT)
     assert_close(new["efficiency"][0], old["efficiency"][0], AGREEMENT)
     assert_close(new["exhaust_temperature_k"][0], old["exhaust_temperature_k"][0], AGREEMENT)
-    for station in (s for s in new.stations if s.startswith(("compressor", "burner"))):
+    for station in new.stations.keys() & old.stations.keys():
         for column in "temperature_k", "pressure_kpa":
             assert_close(
                 new.stations[station][column][0], old.stations[station][column][0], AGREEMENT
@@ -73,6 +73,9 @@ def test_full_throttle_in_the_design_air_is_the_design_point(name, model):
     for column in design:
         if design[column].dtype.kind == "f":
             assert_close(run[column], design[column], AGREEMENT, 1e-9)
+    for station in run.stations.keys() & design.stations.keys():
+        for column in "temperature_k", "pressure_kpa", "fuel_air_ratio":
+            assert_close(run.stations[station][column], design.stations[station][column], AGREEMENT)
 
 
 def test_off_design_an_input_deck_is_its_converted_deck(cli):

@@ -59,9 +59,9 @@ def test_sets_carry_a_point_over_and_a_new_target_replaces_the_old(cli):
     )
     printed = cli("a.inp", "--model", "corrected").out
     assert [line.strip("\f") for line in printed.splitlines() if "SET " in line] == [
-        "SET 1 AT RATIO 5: DESIGN POINT; CORRECTED GAS",
-        "SET 2 AT RATIO 5: OFF DESIGN, DT=9, THROTTLE=0.8; CORRECTED GAS",
-        "SET 3 AT RATIO 5: OFF DESIGN, DT=9, T=2200; CORRECTED GAS",
+        "SET 1: DESIGN POINT, RC=5; CORRECTED GAS",
+        "SET 2: OFF DESIGN, RC=5, DT=9, THROTTLE=0.8; CORRECTED GAS",
+        "SET 3: OFF DESIGN, RC=5, DT=9, T=2200; CORRECTED GAS",
     ]
 
 
@@ -90,3 +90,32 @@ def test_a_ratio_with_no_design_point_keeps_its_own_status_and_spoils_no_other(c
 def test_a_title_may_still_name_a_power_or_a_speed(cli):
     Path("a.inp").write_text("POWER=100 KW, SPEED=3600 RPM\n" + simple())
     assert cli("a.inp").code == 0
+
+
+def test_in_flight_the_target_sets_the_power_to_the_load(cli):
+    Path("a.inp").write_text(simple("RCMAX=5., IU=1, TTI=1400., WAIR=10., MACH=.5, POWER=2000."))
+    (row,) = cli("a.inp", "--model", "corrected", "--format", "csv").rows
+    assert row["load_power_kw"] == pytest.approx(2000, rel=1e-8)
+    assert row["plant_power_kw"] < 0.9 * row["load_power_kw"]  # ram drag takes the rest
+
+
+def test_diff_reads_the_printout_of_a_deck_off_design(cli):
+    Path("a.inp").write_text(simple("THROTTLE=.7"))
+    for name in "a.out", "a.csv":
+        assert cli("a.inp", "--model", "corrected", "-o", name).code == 0
+    assert cli("diff", "a.inp", "a.out", "--complete").code == 0
+    assert cli("diff", "a.out", "a.csv").code == 0
+    assert cli("diff", "a.inp", "a.out", "--set", "ETAT=.89").code == 1
+    Path("b.inp").write_text(simple("THROTTLE=.71"))
+    assert cli("diff", "a.inp", "a.inp", "--model", "frozen").code == 0
+    assert cli("diff", "a.inp", "b.inp", "--model", "frozen").code == 1
+
+
+def test_diff_compares_a_converted_deck_where_the_columns_mean_the_same(cli):
+    Path("a.inp").write_text(simple("RCMAX=5., W=.02, VFLT=500., RSTEX=.8, WAIR=20."))
+    assert cli("convert", "a.inp", "-o", "b.inp").code == 0
+    ran = cli("diff", "a.inp", "b.inp")
+    assert ran.code == 0
+    assert "are not compared" in ran.out
+    Path("b.inp").write_text(Path("b.inp").read_text().replace("ETA=0.9,", "ETA=0.89,"))
+    assert cli("diff", "a.inp", "b.inp").code == 1

@@ -43,7 +43,7 @@ def solve_deck(
 
 
 def inputs_of(cases: Sequence[Case]) -> list[Values]:
-    """Of a deck whose sets are one point each. IU is left out, since it changes no engine."""
+    """With a row for each point. IU is left out, since it changes no engine."""
     found: dict[tuple[str, float], Cells] = {}
     elements, rows = cases[0].model.table.elements, len(cases)
     for row, case in enumerate(cases):
@@ -55,7 +55,7 @@ def inputs_of(cases: Sequence[Case]) -> list[Values]:
                 found[key, size] = np.full(rows, "", object) if words else np.full(rows, np.nan)
             found[key, size][row] = words[int(value)] if words else value
     return [
-        Values(key, cells, factor=size, is_input=True)
+        Values(key, cells.repeat([case.size for case in cases]), factor=size, is_input=True)
         for (key, size), cells in found.items()
         if key != "IU"
     ]

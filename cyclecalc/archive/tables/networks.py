@@ -13,6 +13,7 @@ from cyclecalc.archive.telling import NETWORK_HEADING
 from cyclecalc.core.fortran import Field
 from cyclecalc.listing.listing import Cell, Listing, Note, Reading
 from cyclecalc.listing.numbers import decimals_of, read_number
+from cyclecalc.models.ratio import RATIO
 
 # The headings of the station table that are not just the stem of their column.
 _STEMS = {
@@ -161,10 +162,14 @@ class _Reader:
         inputs = [
             Values.of_readings(name, cells, size)._replace(exported=f"{name} in {system}")
             for name, cells in self.inputs.items()
+            if name != RATIO
         ]
+        keys = {"set": Values("set", np.array([own.number for own in sets], float))}
+        if RATIO in self.inputs:  # of an $INPUT deck, whose sets have a point for each
+            keys["rc"] = Values.of_readings("rc", self.inputs[RATIO], size)
         lines = [own.status_line or own.line for own in sets]
         return Table(
-            {"set": Values("set", np.array([own.number for own in sets], float))},
+            keys,
             Values.of_words("status", [own.status for own in sets], lines),
             [
                 *(values._replace(is_input=True) for values in (modes, *inputs)),

@@ -9,12 +9,13 @@ import numpy as np
 from cyclecalc.archive.runs import check_to_run, printed_lines
 from cyclecalc.archive.sides import Origin, Side, unrelated
 from cyclecalc.archive.tables import decks
+from cyclecalc.archive.tables.endings import split_name
 from cyclecalc.archive.tables.files import read_results
 from cyclecalc.archive.tables.listings import table_of_printout
 from cyclecalc.archive.tables.matching import Operand
 from cyclecalc.archive.tables.networks import read_network_printout
 from cyclecalc.archive.tables.rows import same_decks
-from cyclecalc.archive.tables.table import Values
+from cyclecalc.archive.tables.table import Table, Values
 from cyclecalc.archive.telling import NetworkText, ResultFile
 from cyclecalc.core.arrays import Mask
 from cyclecalc.core.errors import excerpt, first_few, refusal
@@ -28,7 +29,56 @@ Opened: TypeAlias = WrittenDeck | Side | ResultFile | NetworkText
 _FORMATS = {"csv": "CSV", "json": "JSON", "parquet": "Parquet", "sweep": "a sweep's folder"}
 
 
+# An $INPUT deck counts dry air, and its power includes a jet's.
+_OWN_BASIS = (
+    "power",
+    "sfc",
+    "fuel_air_ratio",
+    "plant_power",
+    "heat_rate",
+    "air_flow",
+    "specific_thrust",
+)
+
+
 def operands(pair: Sequence[Opened], model: str | None) -> list[Operand]:
+    found = _operands(pair, model)
+    has_ratios = list(map(_has_ratios, found))
+    if sum(has_ratios) == 1 and _is_network(found[has_ratios[0]].table):
+        found[has_ratios[1]] = _beside_a_network(found[has_ratios[1]])
+    return found
+
+
+def _is_network(table: Table) -> bool:
+    return "off_map" in table.by_key and "rc" not in table.keys
+
+
+def _has_ratios(operand: Operand) -> bool:
+    """Whether every row that is compared has one, as those of an $INPUT deck do."""
+    ratios, others = operand.table.keys.get("rc"), operand.other_decks
+    return ratios is not None and bool(
+        (ratios.present if others is None else ratios.present | others).all()
+    )
+
+
+def _beside_a_network(operand: Operand) -> Operand:
+    """Columns that have a network's names, but not its meanings, answer to none of its own."""
+
+    def apart(values: Values) -> Values:
+        name = values.exported or values.name
+        stem = split_name(name)[0].rpartition(".")[2]
+        is_apart = stem in (("fuel_air_ratio",) if values.station else _OWN_BASIS)
+        return values._replace(exported=f"{name} of dry air") if is_apart else values
+
+    note = (
+        "Power, fuel consumption and air are not compared: an $INPUT deck counts dry air and a "
+        "jet's power, and a network does not."
+    )
+    table = replace(operand.table, columns=list(map(apart, operand.table.columns)))
+    return operand._replace(table=table, notes=[*operand.notes, note])
+
+
+def _operands(pair: Sequence[Opened], model: str | None) -> list[Operand]:
     a, b = (_read(file) for file in pair)
     if isinstance(a, WrittenDeck) and isinstance(b, WrittenDeck):
         return _two_decks([a, b], model)
@@ -72,7 +122,7 @@ def _deck_against(deck: WrittenDeck, other: Operand, model: str | None) -> list[
     rows, notes = _rows_of(deck, other), []
     stated = results.model_names(rows)
     is_foreign = stated and not set(stated) & set(kind.models)
-    if is_foreign or (results.is_printed and not kind.is_network):
+    if is_foreign or (results.is_printed and not catalog.runs_as_network(deck)):
         raise unrelated(deck.source, source)
     if model is None and len(stated) > 1:
         raise refusal(source, f"holds several models ({first_few(stated)}). Pick one with --model.")

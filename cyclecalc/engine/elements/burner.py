@@ -25,7 +25,7 @@ from cyclecalc.engine.element import (
     LayoutError,
 )
 from cyclecalc.engine.fired import FLAME_GUESS, Fired, FiredPoint
-from cyclecalc.engine.inputs import LOSS, Declaration, Input, link, optional, setting
+from cyclecalc.engine.inputs import LOSS, Declaration, Input, link, option, optional, setting
 from cyclecalc.engine.passage import Passage, doubt_cold
 from cyclecalc.engine.solved import Process, Role
 from cyclecalc.gas.species import ADDED
@@ -62,13 +62,12 @@ class Burner(Passage[BurnerSize, BurnerPoint], Fired[BurnerSize, BurnerPoint]):
         choice("BURN", "Side of stoichiometric", ("LEAN", "STOICHIOMETRIC", "RICH"), preset=0)
     )
     loss: Input[Array] = setting(LOSS)
-    fuel_work: Input[Array] = setting(
+    fuel_work: Input[Array | None] = option(
         optional(
             "WFUEL",
             "Work to compress the fuel, which is taken off the loads' power",
             HEATING_VALUE,
             NOT_NEGATIVE,
-            0,
         )
     )
 
@@ -81,7 +80,7 @@ class Burner(Passage[BurnerSize, BurnerPoint], Fired[BurnerSize, BurnerPoint]):
         if self.leader and self.leader not in leaders:
             message = f"is to FOLLOW '{self.leader}', which is no other burner."
             raise LayoutError(self.name, f"{self.spoken} {message}")
-        if self.fuel_work.any() and not any(o.brakes_shaft and not o.outlets for o in others):
+        if self.fuel_work is not None and not any(o.brakes_shaft and not o.outlets for o in others):
             message = f"{self.spoken} has WFUEL, but no $LOAD gives that work. Remove it."
             raise LayoutError(self.name, message, Burner.fuel_work)
         return super().joined(others)
@@ -140,7 +139,7 @@ class Burner(Passage[BurnerSize, BurnerPoint], Fired[BurnerSize, BurnerPoint]):
             outlet, fuel_flow = self._burn(inlet, aim, by_T, regime, engine)
         return BurnerPoint(
             outlets=(outlet,),
-            delivered=-self.fuel_work * fuel_flow if self.fuel_work.any() else engine.zero,
+            delivered=engine.zero if self.fuel_work is None else -self.fuel_work * fuel_flow,
             fuel_flow=fuel_flow,
             is_rich=is_rich,
             is_lit=is_lit,
@@ -170,7 +169,7 @@ class Burner(Passage[BurnerSize, BurnerPoint], Fired[BurnerSize, BurnerPoint]):
             yield self.process(Role.DUCT)
             return
         yield replace(self.process(Role.BURNER), supplies=(self.fuel_supply(point),))
-        if self.fuel_work.any():
+        if self.fuel_work is not None:
             # What the work leaves in the fuel is counted in the fuel's own enthalpy.
             yield Process(
                 name=self.name,

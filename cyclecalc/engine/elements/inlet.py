@@ -94,7 +94,10 @@ class Inlet(Element[None, InletPoint]):
             yield Idle(Inlet.altitude, "TS0 and PS0 are given")
 
     def doubts(self) -> Iterator[Doubt]:
-        return doubt_cold(Inlet.site_T, self.site_T)
+        yield from doubt_cold(Inlet.site_T, self.site_T)
+        if self.site_p is not None:
+            words = "is no atmosphere's. Sea level has 10.1325 N/cm2, or 14.696 psia"
+            yield Doubt(Inlet.site_p, self.site_p > 2 * _SEA_LEVEL_P, words)
 
     @property
     def has_flow(self) -> bool:

@@ -67,7 +67,7 @@ class Multishaft(Model):
 
         model = off_design_model(self, self.edition)
         problems += [found for case in cases for found in check_targets(case)]
-        return [case._replace(model=model) for case in cases], problems
+        return [case._replace(model=model, prints_stations=True) for case in cases], problems
 
     def solve(self, inputs: Inputs, size: int, stations: bool) -> Points:
         with np.errstate(all="ignore"):

@@ -11,7 +11,7 @@ from cyclecalc.core.arrays import Array
 from cyclecalc.core.errors import Diagnostic, error
 from cyclecalc.core.points import Column, Outcome, Outcomes, Points
 from cyclecalc.deck.deck import WrittenDeck
-from cyclecalc.engine import performance
+from cyclecalc.engine import outputs, performance
 from cyclecalc.engine.conditions import Conditions, lacks, operate
 from cyclecalc.engine.element import LayoutError
 from cyclecalc.engine.inputs import deck_inputs
@@ -39,6 +39,9 @@ _POINTS_AT_ONCE = 256  # few enough for the largest engine of five shafts
 _AIR_FLOW = Column(
     "air_flow", "Dry air; as a share of the design's, without WAIR", units.MASS_FLOW, "Air", 3
 )
+_LOAD_POWER = Column(
+    "load_power", "The part of plant power that POWER and THROTTLE set", units.POWER, "Load", 1
+)
 _MORE = (
     performance.SURGE_MARGIN,
     _AIR_FLOW,
@@ -57,12 +60,14 @@ class OffDesign(Model):
         return self.design.cases(deck)
 
     def columns(self, case: Case) -> tuple[Column, ...]:
-        return self._columns(is_flight(case.values))
+        return self._columns(_flies(case.values))
 
     def _columns(self, flies: bool) -> tuple[Column, ...]:
         edition = self.edition
         plant_power, *plant = results.plant_columns(edition)
-        flight = (*results.flight_columns(edition), results.NET_THRUST) if flies else ()
+        flight = (
+            (*results.flight_columns(edition), results.NET_THRUST, _LOAD_POWER) if flies else ()
+        )
         return (
             *results.columns(edition),
             plant_power._replace(decimals=1),
@@ -72,7 +77,7 @@ class OffDesign(Model):
         )
 
     def solve(self, inputs: Inputs, size: int, stations: bool) -> Points:
-        columns = self._columns(is_flight(inputs))[1:]
+        columns = self._columns(_flies(inputs))[1:]
         parts = []
         with np.errstate(all="ignore"):
             for rows in _alike(inputs, self.edition, size):
@@ -93,7 +98,13 @@ class OffDesign(Model):
             return Points.gather(outcomes, [], [column.stem for column in columns], {})
         found = performance.performance(engine)
         found |= _per_unit_of_dry_air(engine, found, inputs["W"])
-        return engine_points.tabulate(engine, found, columns, stations, system_of(inputs))
+        points = engine_points.tabulate(engine, found, columns, stations, system_of(inputs))
+        ratio = outputs.FUEL_AIR_RATIO.stem
+        states = {
+            name: {**state, ratio: state[ratio] * (1 + inputs["W"])}
+            for name, state in points.stations.items()
+        }
+        return replace(points, stations=states)
 
     def _run(self, inputs: Inputs, size: int) -> SolvedEngine:
         design = {key: value for key, value in inputs.items() if key not in POINT_KEYS}
@@ -124,9 +135,10 @@ class OffDesign(Model):
 
     def _heading(self, block: Block, row: int) -> str:
         values = block.case.values
-        point = ", ".join(f"{name}={values[k]:g}" for k, name in POINT_KEYS.items() if k in values)
-        mode = f"off design, {point}" if point else "design point"
-        return f"{block.describe(row)}: {mode}; {self.name} gas".upper()
+        point = [f"{name}={values[key]:g}" for key, name in POINT_KEYS.items() if key in values]
+        ratio = f"{RATIO}={block.points.columns[RATIO_COLUMN.stem][row]:g}"
+        said = ", ".join(["off design" if point else "design point", ratio, *point])
+        return f"set {block.case.number}: {said}; {self.name} gas".upper()
 
     def deck_text(self, inputs: Mapping[str, float]) -> DeckText:
         return self.design.deck_text(inputs)
@@ -140,7 +152,7 @@ def off_design_model(design: Model, edition: Edition) -> OffDesign:
         table=design.table,
         outputs=Outputs(engine_points.station_columns(), headline=("efficiency", "plant_power")),
         studies=design.studies._replace(effort=50, flaw=engine_points.FLAW),
-        review=partial(engine_points.CautionReview, {}, frozenset()),
+        review=partial(engine_points.CautionReview, {}, {}),
         libraries=design.libraries,
         design=design,
         edition=edition,
@@ -156,6 +168,10 @@ def check_targets(case: Case) -> Iterator[Diagnostic]:
     if "SPEED" in values and values["NSHAFT"] == 1:
         message = "needs a shaft that has no load, which this engine lacks."
         yield error(f"{case.entries['SPEED']} {message}", case.entries["SPEED"].place)
+
+
+def _flies(inputs: Inputs) -> bool:
+    return is_flight(inputs) or "MACH" in inputs
 
 
 def _alike(inputs: Inputs, edition: Edition, size: int) -> Iterator[np.ndarray]:
@@ -196,7 +212,10 @@ def _per_unit_of_dry_air(
     jet_power = found["net_thrust"] * engine.flight_speed
     power = shaft_power + jet_power
     (exit_,) = engine.having(Role.NOZZLE, Role.EXHAUST)
-    compressors, turbines = engine.having(Role.INLET, Role.COMPRESSOR), engine.having(Role.TURBINE)
+
+    def last_T(*starts: str) -> Array:
+        return streams[[name for name in engine.stations if name.startswith(starts)][-1]].T
+
     conversion = engine.total(
         lambda load: load.power_out * bool(load.shaft), Role.LOAD
     ) / engine.total(lambda load: -load.shaft_power, Role.LOAD)
@@ -206,9 +225,10 @@ def _per_unit_of_dry_air(
         "sfc": found["fuel_flow"] / power,
         "fuel_air_ratio": found["fuel_flow"] / air,
         "fuel_power": fuel_power / conversion / air,
-        "compressor_exit_temperature": streams[compressors[-1].name].T,
-        "turbine_exit_temperature": streams[turbines[-1].name].T,
+        "compressor_exit_temperature": last_T("inlet", "intercooler", "compressor"),
+        "turbine_exit_temperature": last_T("burner", "turbine", "mix"),
         "plant_power": power,
+        "load_power": shaft_power,
         "heat_rate": found["heat_rate"] * shaft_power / power,
         "shaft_power": shaft_power / air,
         "jet_power": jet_power / air,

@@ -69,7 +69,7 @@ class Conversion:
         burners = [element for element in self.elements if isinstance(element, Burner)]
         if any(burner.preheat.any() for burner in burners):
             yield "HFUEL allows for TR and the fuel's temperature."
-        if any(burner.fuel_work.any() for burner in burners):
+        if self._engine.fuel.compressor:
             yield "WFUEL is the fuel compressor's work at this pressure ratio, times ETAETA."
 
     def _has(self, where: Mask) -> bool:
@@ -95,9 +95,9 @@ class Conversion:
             cold_side += self._duct("recuperator_cold", recuperator.cold_recovery)
             hot_end += self._duct("recuperator_hot", recuperator.hot_recovery)
             tail = hot_end[-1].name
-        stack = [Duct(name="stack")] if any(b.destination == "stack" for b in bleeds) else []
+        leak = [Duct(name="exhaust")] if any(b.destination == "exhaust" for b in bleeds) else []
         path = _chained([*cold_end, *cold_side, *hot_end], "")
-        path += _chained([*stack, self._exit()], tail)
+        path += _chained([*leak, self._exit()], tail)
         return [*path[: len(cold_end)], *bleeds, *path[len(cold_end) :], *self._shafts(path)]
 
     def _inlet(self) -> Inlet:
@@ -155,12 +155,12 @@ class Conversion:
                 yield Bleed(
                     name=station("coolant", turbine.position),
                     origin=origin,
-                    destination=station("turbine", turbine.position),
+                    destination=station("mix", turbine.position),
                     share=turbine.coolant,
                     T=cooler.T if cooler else None,
                 )
         if self._has(leakage > 0):
-            yield Bleed(name="leakage", origin=origin, destination="stack", share=leakage)
+            yield Bleed(name="leakage", origin=origin, destination="exhaust", share=leakage)
 
     def _hot_end(self) -> Iterator[AnyElement]:
         leader = ""
@@ -169,25 +169,30 @@ class Conversion:
                 burner = self._burner(station("burner", turbine.position), turbine.burner, leader)
                 leader = leader or burner.name
                 yield burner
-            name, is_last = station("turbine", turbine.position), shaft is self._engine.shafts[-1]
-            has_work = is_last or any(
-                self._has(self._compresses(c.exponent)) for c in shaft.compressors
-            )
-            if not (has_work and self._has(turbine.split > _ROUND_OFF)):
-                yield Duct(name=name)  # it does no work, but coolant may join here
-                continue
-            machine = Turbine(
-                name=name,
-                shaft=self._shaft_name(turbine.position[1]),
-                efficiency=turbine.eta,
-                polytropic=as_array(self._engine.polytropic),
-            )
-            if sum(np.any(other.split > _ROUND_OFF) for other in shaft.turbines) == 1:
-                yield machine
-            elif is_last:
-                yield replace(machine, expansion_weight=turbine.split)
-            else:
-                yield replace(machine, power_weight=turbine.split)
+            yield from self._turbine(shaft, turbine)
+            if np.any(turbine.coolant > 0):
+                yield Duct(name=station("mix", turbine.position))
+
+    def _turbine(self, shaft: multishaft.Shaft, turbine: multishaft.Turbine) -> Iterator[Turbine]:
+        """One that does no work is left out."""
+        is_last = shaft is self._engine.shafts[-1]
+        has_work = is_last or any(
+            self._has(self._compresses(c.exponent)) for c in shaft.compressors
+        )
+        if not (has_work and self._has(turbine.split > _ROUND_OFF)):
+            return
+        machine = Turbine(
+            name=station("turbine", turbine.position),
+            shaft=self._shaft_name(turbine.position[1]),
+            efficiency=turbine.eta,
+            polytropic=as_array(self._engine.polytropic),
+        )
+        if sum(np.any(other.split > _ROUND_OFF) for other in shaft.turbines) == 1:
+            yield machine
+        elif is_last:
+            yield replace(machine, expansion_weight=turbine.split)
+        else:
+            yield replace(machine, power_weight=turbine.split)
 
     def _burner(self, name: str, burner: multishaft.Burner, leader: str) -> Burner:
         fuel, state, chemistry = self._engine.fuel, self.cycle.fuel, self._chemistry
@@ -200,7 +205,7 @@ class Conversion:
             loss=1 - burner.recovery,
             efficiency=burner.eta,
             preheat=state.h + shift,
-            fuel_work=state.work * self._engine.conversion,
+            fuel_work=state.work * self._engine.conversion if fuel.compressor else None,
             **self._fuel(),
         )
         if self._edition is not CORRECTED:
@@ -241,7 +246,7 @@ class Conversion:
                 velocity_coefficient=engine.flight.velocity_coefficient,
                 ratio=ratio,
             )
-        return Exhaust(name="exhaust", loss=1 - 1 / ratio)
+        return Exhaust(name="stack", loss=1 - 1 / ratio)
 
     def _shafts(self, path: list[AnyElement]) -> Iterator[AnyElement]:
         engine = self._engine

@@ -72,10 +72,13 @@ class DesignChecks:
             if entry and entry.value != own.neutral and entry not in self.deck.overrides:
                 yield warning(f"{entry} has no effect: {own.why}.", entry.place)
 
-    def doubts(self, engine: Engine) -> dict[str, Diagnostic]:
-        """By the words in which a solved engine would say the same."""
+    def doubts(self, engine: Engine) -> dict[str, tuple[str, Diagnostic]]:
+        """Each input's key and warning, by the words in which a solved engine says the same."""
         return {
-            doubt.about(element.spoken): warning(f"{entry} {doubt.words}.", entry.place)
+            doubt.about(element.spoken): (
+                entry.key,
+                warning(f"{entry} {doubt.words}.", entry.place),
+            )
             for element in engine.elements
             for doubt in element.doubts()
             if doubt.where.any() and (entry := self._entry(element.name, doubt.input))

@@ -72,13 +72,14 @@ class NamedNetwork(NetworkModel):
         except DeckError as failure:
             return [], list(failure.diagnostics)
         doubts = checks.doubts(engine)
-        problems += doubts.values()
+        problems += [found for _, found in doubts.values()]
+        doubted = {words: key for words, (key, _) in doubts.items()}
         idle = checks.idle_inputs(engine)
         problems += checks.idle_entries(idle)
         studies = self.studies._replace(
             why_idle=lambda _, key: idle[key].why if key in idle else ""
         )
-        bound = replace(mapped, studies=studies).bound_to(engine, checks.places, frozenset(doubts))
+        bound = replace(mapped, studies=studies).bound_to(engine, checks.places, doubted)
 
         cases: list[Case] = []
         is_matched = False
