@@ -1,10 +1,17 @@
+import gc
 import io
 import json
+import os
 import signal
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
+
+# As the command does for itself. Threads only slow small matrices, and NumPy reads this once.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(50_000)  # a worker holds many libraries, which each full collection walks
+
 from support import read_csv
 
 from cyclecalc.cli.main import cli as command_line

@@ -119,3 +119,8 @@ def test_diff_compares_a_converted_deck_where_the_columns_mean_the_same(cli):
     assert "are not compared" in ran.out
     Path("b.inp").write_text(Path("b.inp").read_text().replace("ETA=0.9,", "ETA=0.89,"))
     assert cli("diff", "a.inp", "b.inp").code == 1
+
+
+def test_table_i_solves_from_a_fifth_of_its_load_and_marks_where_it_surges(cli):
+    rows = cli("sweep", TABLE_I, "--set", "RC=50", "--vary", "THROTTLE=.2,.6,.7,1").rows
+    assert [(row["status"], row["off_map"]) for row in rows] == [("ok", 1)] * 2 + [("ok", 0)] * 2
