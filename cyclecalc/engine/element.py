@@ -93,6 +93,10 @@ class EngineState:
             return 1 - loss * relative_flow(stream, design_flow) ** 2
         return 1 - loss
 
+    def cooled_T(self, T: Array, stream: Stream) -> Array:
+        """Behind a cooler that is set to `T`. Off design, gas that is colder passes as it is."""
+        return T + self.zero if self.is_design else np.minimum(T, stream.T)
+
 
 class Handle(NamedTuple):
     """One input of one element."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from cyclecalc.components.flame import hydrocarbon_fuel
 from cyclecalc.core.arrays import Array, Mask
-from cyclecalc.deck.units import HEATING_VALUE
+from cyclecalc.deck.units import HEATING_VALUE, HEATING_VALUES
 from cyclecalc.deck.variables import (
     ANY,
     EFFICIENCY,
@@ -39,7 +39,7 @@ from cyclecalc.engine.inputs import (
     setting,
 )
 from cyclecalc.engine.solved import Supply
-from cyclecalc.gas.fuels import FUELS, HEATING_VALUES, NamedFuel, blend
+from cyclecalc.gas.fuels import FUELS, NamedFuel, blend
 from cyclecalc.gas.mixture import Frozen, Mixture
 from cyclecalc.gas.species import OXYGEN
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from cyclecalc.components.flow import mix
 from cyclecalc.core.arrays import Array
-from cyclecalc.engine.element import AnyElement, E, EngineState, Handle, Point
+from cyclecalc.engine.element import AnyElement, EngineState, Handle, Point
 from cyclecalc.engine.elements.bleed import bleeds
 from cyclecalc.engine.inputs import Declaration, at_rows, cut
 from cyclecalc.gas.mixture import Mixture
@@ -24,9 +24,6 @@ class Network:
     scales_losses: bool
     points: int  # how many it is worked out for at once
     sizes: Mapping[str, Any] | None = None  # None at the design point, where a pass finds them
-
-    def having(self, kind: type[E]) -> list[E]:
-        return [element for element in self.elements.values() if isinstance(element, kind)]
 
     def value(self, handle: Handle) -> Array:
         value: Array = self.elements[handle.key].value_of(handle.input)

@@ -112,7 +112,7 @@ def performance(engine: SolvedEngine) -> dict[str, Array]:
         GROSS_THRUST: gross_thrust,
         SPECIFIC_THRUST: thrust / air,
         TSFC: carried / thrust,
-        EFFICIENCY: (power + thrust * engine.flight_speed) / _energy_supplied(engine),
+        EFFICIENCY: (power + thrust * engine.flight_speed) / (heat + _electric_power(engine)),
         SURGE_MARGIN: reduce(np.minimum, margins, np.inf + 0 * air),
         AIR_FLOW: air,
         FUEL_FLOW: fuel,
@@ -140,14 +140,14 @@ def _heat_of_fuel(process: Process) -> Array:
     return sum((supply.flow * supply.heating_value for supply in process.supplies), np.zeros(1))
 
 
-def _energy_supplied(engine: SolvedEngine) -> Array:
-    return engine.total(_heat_of_fuel) - engine.total(lambda drive: drive.power_out, Role.DRIVE)
+def _electric_power(engine: SolvedEngine) -> Array:
+    return -engine.total(lambda drive: drive.power_out, Role.DRIVE)
 
 
 def judged(engine: SolvedEngine, found: dict[str, Array]) -> SolvedEngine:
     """With the failures and cautions that only its overall performance shows."""
     outcomes, cautions = engine.outcomes.copy(), list(engine.cautions)
-    is_driven = engine.total(lambda drive: drive.power_out, Role.DRIVE) < 0
+    is_driven = _electric_power(engine) > 0
     outcomes.fail((found[FUEL_FLOW.stem] <= 0) & ~is_driven, Outcome("no_fuel", "no burner is lit"))
     if engine.having(Role.LOAD):
         reason = "the loads get less power than is drawn from them"

@@ -6,8 +6,6 @@ from typing import NamedTuple
 from cyclecalc.core.arrays import Array, as_array
 from cyclecalc.gas.species import ATOMS, composition_of, formation, formula_mass
 
-HEATING_VALUES = (1e6, 150e6)  # J/kg: from lean process gas to beyond hydrogen
-
 
 class NamedFuel(NamedTuple):
     """Every field is per kilogram, so that blends are linear in their shares by mass."""

@@ -10,7 +10,7 @@ from cyclecalc.deck.writing import spell
 from cyclecalc.models.catalog import check_deck, choose_model, kind_of, parse_deck
 from cyclecalc.models.glassman.edition import EQUILIBRIUM, FROZEN
 from cyclecalc.models.glassman.to_engine import Conversion
-from cyclecalc.models.glassman.variables import POINT_KEYS
+from cyclecalc.models.glassman.variables import split_point
 from cyclecalc.models.named.writing import write_deck
 from cyclecalc.study.point import DesignPoint
 from cyclecalc.study.space import pick_sets
@@ -36,7 +36,7 @@ def convert(deck: WrittenDeck, model: str | None, only: int | None) -> Converted
         notes.append(Diagnostic("note", text))
     point = DesignPoint.of(*pick_sets(checked.cases, only or 1))
     case, edition = point.case, EQUILIBRIUM if checked.model.name == "equilibrium" else FROZEN
-    design = {key: value for key, value in case.inputs().items() if key not in POINT_KEYS}
+    design, _ = split_point(case.inputs())
     with np.errstate(all="ignore"):
         conversion = Conversion(design, edition, 1)
     cycle = conversion.cycle
@@ -48,7 +48,7 @@ def convert(deck: WrittenDeck, model: str | None, only: int | None) -> Converted
         case.system,
         [f"From {checked.source}, {point.block.describe(0)}.", *conversion.remarks()],
         {"ICEC": "1"} if edition is EQUILIBRIUM else {},
-        {name: spell(case.values[key]) for key, name in POINT_KEYS.items() if key in case.values},
+        {name: spell(value) for name, value in split_point(case.values)[1].items()},
     )
     return Converted(text, [*notes, *point.warnings, *_disagreement(text, conversion)])
 

@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from cyclecalc.components.machines import Machined
 from cyclecalc.core import units
 from cyclecalc.core.arrays import Array
@@ -98,8 +96,7 @@ class Bleed(Element[tuple[Array], Point]):
         if self.T is None:
             return Point(outlets=tuple(inlets))
         (tapped,) = inlets
-        T = self.T + engine.zero if engine.is_design else np.minimum(self.T, tapped.T)
-        return Point(outlets=(tapped.at(T, tapped.p),))
+        return Point(outlets=(tapped.at(engine.cooled_T(self.T, tapped), tapped.p),))
 
     def processes(self, point: Point, engine: EngineState) -> Iterator[Process]:
         for heat in self.outputs(point, engine).values():

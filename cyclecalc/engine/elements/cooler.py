@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import numpy as np
-
 from cyclecalc.components.flow import corrected_flow
 from cyclecalc.core import units
 from cyclecalc.core.arrays import Array
@@ -43,7 +41,7 @@ class Cooler(Passage[CoolerSize, Point]):
 
     def operate(self, size: CoolerSize, inlets: Sequence[Stream], engine: EngineState) -> Point:
         (inlet,) = inlets
-        T = self.T + engine.zero if engine.is_design else np.minimum(self.T, inlet.T)
+        T = engine.cooled_T(self.T, inlet)
         recovery = engine.recovery(self.loss, inlet, size.corrected_flow)
         return Point(outlets=(inlet.at(T, inlet.p * recovery),))
 

@@ -25,7 +25,7 @@ from cyclecalc.models.declared import given_inputs, shared
 from cyclecalc.models.glassman import results
 from cyclecalc.models.glassman.edition import Edition
 from cyclecalc.models.glassman.to_engine import Conversion
-from cyclecalc.models.glassman.variables import POINT_KEYS, is_flight
+from cyclecalc.models.glassman.variables import is_flight, split_point
 from cyclecalc.models.model import Block, Case, DeckText, Inputs, Model, Outputs, system_of
 from cyclecalc.models.network_printout import print_point
 from cyclecalc.models.ratio import RATIO, RATIO_COLUMN
@@ -97,7 +97,7 @@ class OffDesign(Model):
             outcomes.fail(outcomes.solved, Outcome("invalid", fault.message.rstrip(".")))
             return Points.gather(outcomes, [], [column.stem for column in columns], {})
         found = performance.performance(engine)
-        found |= _per_unit_of_dry_air(engine, found, inputs["W"])
+        found |= _per_unit_of_dry_air(engine, found, inputs)
         points = engine_points.tabulate(engine, found, columns, stations, system_of(inputs))
         ratio = outputs.FUEL_AIR_RATIO.stem
         states = {
@@ -107,12 +107,11 @@ class OffDesign(Model):
         return replace(points, stations=states)
 
     def _run(self, inputs: Inputs, size: int) -> SolvedEngine:
-        design = {key: value for key, value in inputs.items() if key not in POINT_KEYS}
-        if (size == 1 or len(design) < len(inputs)) and (alike := shared(design)):
+        design, point = split_point(inputs)
+        if (size == 1 or point) and (alike := shared(design)):
             engine, built = _built_once(self.edition, tuple(alike.items()))
         else:
             engine, built = _build(self.edition, design, size)
-        point = {name: inputs[key] for key, name in POINT_KEYS.items() if key in inputs}
         given = given_inputs(Conditions, {**point, "IU": inputs["IU"]})
         for declared in given:
             if lacking := lacks(engine, declared):
@@ -134,8 +133,7 @@ class OffDesign(Model):
         ]
 
     def _heading(self, block: Block, row: int) -> str:
-        values = block.case.values
-        point = [f"{name}={values[key]:g}" for key, name in POINT_KEYS.items() if key in values]
+        point = [f"{name}={value:g}" for name, value in split_point(block.case.values)[1].items()]
         ratio = f"{RATIO}={block.points.columns[RATIO_COLUMN.stem][row]:g}"
         said = ", ".join(["off design" if point else "design point", ratio, *point])
         return f"set {block.case.number}: {said}; {self.name} gas".upper()
@@ -176,7 +174,7 @@ def _flies(inputs: Inputs) -> bool:
 
 def _alike(inputs: Inputs, edition: Edition, size: int) -> Iterator[np.ndarray]:
     """Rows that have one layout, in parts that keep the memory small."""
-    design = {key: value for key, value in inputs.items() if key not in POINT_KEYS}
+    design, _ = split_point(inputs)
     layouts = np.zeros(size, int)
     if not shared(design):
         choices = [own + np.zeros(size, bool) for own in Conversion(design, edition, size).choices]
@@ -204,11 +202,11 @@ def _built_once(
 
 
 def _per_unit_of_dry_air(
-    engine: SolvedEngine, found: Mapping[str, Array], humidity: Array | float
+    engine: SolvedEngine, found: Mapping[str, Array], inputs: Inputs
 ) -> dict[str, Array]:
     """The columns that an $INPUT deck has, with their meanings there."""
     streams, nothing = engine.streams, np.zeros(len(engine.outcomes.codes))
-    air, shaft_power = found["air_flow"] / (1 + humidity), found["plant_power"]
+    air, shaft_power = found["air_flow"] / (1 + inputs["W"]), found["plant_power"]
     jet_power = found["net_thrust"] * engine.flight_speed
     power = shaft_power + jet_power
     (exit_,) = engine.having(Role.NOZZLE, Role.EXHAUST)
@@ -216,15 +214,13 @@ def _per_unit_of_dry_air(
     def last_T(*starts: str) -> Array:
         return streams[[name for name in engine.stations if name.startswith(starts)][-1]].T
 
-    conversion = engine.total(
-        lambda load: load.power_out * bool(load.shaft), Role.LOAD
-    ) / engine.total(lambda load: -load.shaft_power, Role.LOAD)
-    fuel_power = engine.total(lambda load: -load.power_out * (not load.shaft), Role.LOAD)
+    # The fuel compressor is the load with no shaft, and it was charged after conversion.
+    fuel_power = sum((-own.power_out for own in engine.having(Role.LOAD) if not own.shaft), nothing)
     return {
         "power": power / air,
         "sfc": found["fuel_flow"] / power,
         "fuel_air_ratio": found["fuel_flow"] / air,
-        "fuel_power": fuel_power / conversion / air,
+        "fuel_power": fuel_power / inputs["ETAETA"] / air,
         "compressor_exit_temperature": last_T("inlet", "intercooler", "compressor"),
         "turbine_exit_temperature": last_T("burner", "turbine", "mix"),
         "plant_power": power,

@@ -9,7 +9,7 @@ from cyclecalc.core.errors import Diagnostic, Place, error, warning
 from cyclecalc.core.series import Series
 from cyclecalc.core.units import LENGTH, TEMPERATURE, System
 from cyclecalc.deck.assignments import Entry
-from cyclecalc.deck.units import HEATING_VALUE
+from cyclecalc.deck.units import HEATING_VALUE, HEATING_VALUES
 from cyclecalc.deck.variables import element
 from cyclecalc.models.glassman.edition import Edition
 from cyclecalc.models.glassman.variables import (
@@ -23,7 +23,6 @@ from cyclecalc.models.glassman.variables import (
 
 MAX_RATIOS = 100_000_000
 _SUM_TOLERANCE = 2.6e-4  # lets five shares pass that are rounded to four decimals
-_FUELS = (1e6, 150e6)  # J/kg: from lean process gas to beyond hydrogen
 _BLEND = TABLE.by_name["FSHARE"].keys.values()
 _GAS_TEMPERATURES = ("TS0", "TINT", "TTI(", "TCOOL")
 
@@ -122,7 +121,9 @@ def cross_check(
     hvf, unit = entries.get("HVF"), HEATING_VALUE.unit(system).label
     if (
         hvf
-        and not _FUELS[0] <= hvf.value * HEATING_VALUE.unit(system).size <= _FUELS[1]
+        and not HEATING_VALUES[0]
+        <= hvf.value * HEATING_VALUE.unit(system).size
+        <= HEATING_VALUES[1]
         and hvf.place
     ):
         usual = 43e6 / HEATING_VALUE.unit(system).size

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import takewhile
+from typing import TypeVar
 
 from cyclecalc.core.units import (
     BTU,
@@ -37,6 +38,7 @@ from cyclecalc.engine.point_variables import POINT, PREFIX
 from cyclecalc.models.ratio import overall_ratio
 
 Values = Mapping[str, float]
+_Value = TypeVar("_Value")
 
 CP_TERMS = tuple(
     Quantity(Unit(f"J/(kg K{power})"), Unit(f"Btu/(lb R{power})", BTU / POUND / RANKINE**n))
@@ -439,6 +441,13 @@ _FUEL = (
 # The variables of an operating point, by key. ALT names the design's, so the point's has a prefix.
 POINT_KEYS = {PREFIX + name if name == "ALT" else name: name for name in POINT}
 _OFF_DESIGN = tuple(replace(POINT[name], name=key) for key, name in POINT_KEYS.items())
+
+
+def split_point(inputs: Mapping[str, _Value]) -> tuple[dict[str, _Value], dict[str, _Value]]:
+    """A set's design values by key, and its point's by their names in a $POINT."""
+    design = {key: value for key, value in inputs.items() if key not in POINT_KEYS}
+    return design, {name: inputs[key] for key, name in POINT_KEYS.items() if key in inputs}
+
 
 RATIOS = overall_ratio(set_by=("RCMIN", "RCMAX"), step="RCDEL")
 TABLE = VariableTable(

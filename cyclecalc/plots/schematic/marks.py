@@ -50,9 +50,6 @@ class Box(NamedTuple):
     def grown(self, x: float, y: float) -> "Box":
         return Box(self.left - x, self.bottom - y, self.right + x, self.top + y)
 
-    def is_level_with(self, other: "Box") -> bool:
-        return self.bottom < other.top and other.bottom < self.top
-
     def is_in_column_with(self, other: "Box") -> bool:
         return self.left < other.right and other.left < self.right
 
