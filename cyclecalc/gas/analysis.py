@@ -10,7 +10,8 @@ from cyclecalc.core.arrays import Array
 from cyclecalc.gas import species
 from cyclecalc.gas.combustion import BurntAir
 from cyclecalc.gas.dissociation import PRODUCTS, equilibrium_moles
-from cyclecalc.gas.mixture import Dissociating, Mixture
+from cyclecalc.gas.equilibrium import Dissociating
+from cyclecalc.gas.mixture import Mixture
 from cyclecalc.gas.stream import Stream
 
 LATENT_HEAT = 44.004e6  # J/kmol, of water at 298.15 K

@@ -9,7 +9,8 @@ from cyclecalc.core.arrays import Array, as_array
 from cyclecalc.core.units import GAS_CONSTANT
 from cyclecalc.gas import species
 from cyclecalc.gas.combustion import BurntAir, Chemistry, CombustionGas, with_others
-from cyclecalc.gas.mixture import Dissociating, Frozen
+from cyclecalc.gas.equilibrium import Dissociating
+from cyclecalc.gas.mixture import Frozen
 from cyclecalc.gas.species import FIRST_UNBURNT, OXYGEN
 from cyclecalc.gas.stream import Stream
 from cyclecalc.numerics.roots import find_root

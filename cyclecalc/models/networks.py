@@ -16,7 +16,8 @@ from cyclecalc.deck.variables import Range
 from cyclecalc.engine import performance
 from cyclecalc.engine.sizing import Engine
 from cyclecalc.engine.solved import SolvedEngine
-from cyclecalc.gas.mixture import Equilibrium, Frozen, Mixture, Sooting
+from cyclecalc.gas.equilibrium import Equilibrium, Sooting
+from cyclecalc.gas.mixture import Frozen, Mixture
 from cyclecalc.models.engine_points import FLAW, CautionReview, solve_in_parts, station_columns
 from cyclecalc.models.model import Block, Case, Inputs, Model, Outputs, StudyRules
 from cyclecalc.models.network_printout import print_point

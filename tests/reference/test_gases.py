@@ -21,8 +21,9 @@ from support import (
 from cyclecalc.components import flame
 from cyclecalc.core.arrays import as_array
 from cyclecalc.gas import species
+from cyclecalc.gas.equilibrium import Equilibrium, Sooting
 from cyclecalc.gas.fuels import FUELS
-from cyclecalc.gas.mixture import Equilibrium, Frozen, Sooting
+from cyclecalc.gas.mixture import Frozen
 
 needs_cea = pytest.mark.skipif(not find_spec("cea"), reason="cea is not installed")
 MODELS = ["frozen", pytest.param("equilibrium", marks=needs_cea)]

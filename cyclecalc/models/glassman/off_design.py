@@ -18,7 +18,8 @@ from cyclecalc.engine.operation import BuiltEngine
 from cyclecalc.engine.point_variables import PREFIX
 from cyclecalc.engine.sizing import Engine
 from cyclecalc.engine.solved import AMBIENT, Role, SolvedEngine
-from cyclecalc.gas.mixture import Equilibrium, Frozen, Mixture
+from cyclecalc.gas.equilibrium import Equilibrium
+from cyclecalc.gas.mixture import Frozen, Mixture
 from cyclecalc.gas.report_mixture import ReportMixture
 from cyclecalc.models import engine_points
 from cyclecalc.models.building import Building
