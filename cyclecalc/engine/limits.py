@@ -48,11 +48,11 @@ def _at_limits(rig: Rig, wanted: Mask) -> Arrival:
     if not (limits or any(own.gauge == gauges.FIRING_TEMPERATURE for own in rig.having(Regulator))):
         return seek(rig, at_throttle(rig, design), wanted, setting=design)
     rig = rig.with_values({Handle(RATING, Rating.design_setting): design})
-    is_rated = _is_limited(rig, gauges.FIRING_TEMPERATURE)
+    is_rated = is_limited(rig, gauges.FIRING_TEMPERATURE)
 
     def aim(with_minima: bool) -> Aim:
         def greatest(engine: EngineState) -> Array:
-            found = [excess for _, is_most, excess in _margins(engine) if is_most or with_minima]
+            found = [excess for _, is_most, excess in margins(engine) if is_most or with_minima]
             if not is_rated:
                 setting = engine.elements[throttle.key].value_of(throttle.input)
                 over = np.log(setting / engine.element(RATING, Rating).design_setting)
@@ -71,7 +71,7 @@ def _at_limits(rig: Rig, wanted: Mask) -> Arrival:
         beyond = seek(rig, maxima, found, near=x)
         arrival = arrival.amended(found & ~beyond.lost, beyond)
     under = np.zeros_like(wanted)
-    for _, is_most, excess in _margins(arrival.state):
+    for _, is_most, excess in margins(arrival.state):
         under |= (not is_most) & (excess > _ON_THE_LIMIT) & wanted & ~arrival.lost
     if not under.any():
         return arrival
@@ -79,11 +79,11 @@ def _at_limits(rig: Rig, wanted: Mask) -> Arrival:
     return arrival.amended(under & ~lowered.lost, lowered)
 
 
-def _is_limited(rig: Rig, gauge: Gauge) -> bool:
+def is_limited(rig: Rig, gauge: Gauge) -> bool:
     return any(limit.gauge == gauge and limit.most is not None for limit in rig.having(Limit))
 
 
-def _margins(engine: EngineState) -> Iterator[tuple[Limit, bool, Array]]:
+def margins(engine: EngineState) -> Iterator[tuple[Limit, bool, Array]]:
     """Each bound's excess. A limit holds nothing back while a control can still relieve it."""
     for limit in engine.having(Limit):
         for is_most, excess in limit.excesses(engine):
@@ -99,7 +99,7 @@ def binding_limit(engine: EngineState) -> Array:
     """The number, from 1, of the first limit that each point lies on; or 0."""
     numbers = {limit.key: n for n, limit in enumerate(engine.having(Limit), 1)}
     binding = engine.zero
-    for limit, _, excess in _margins(engine):
+    for limit, _, excess in margins(engine):
         binding = np.where((binding == 0) & (excess > -_ON_THE_LIMIT), numbers[limit.key], binding)
     return binding
 
@@ -118,7 +118,7 @@ def overruns(rig: Rig, engine: EngineState) -> Iterator[Caution]:
     design = rig.built.state
     throttle = main_throttle(design.elements.values())
     burner = throttle and design.elements[throttle.key]
-    if isinstance(burner, Burner) and not _is_limited(rig, gauges.FIRING_TEMPERATURE):
+    if isinstance(burner, Burner) and not is_limited(rig, gauges.FIRING_TEMPERATURE):
         T, designed = (state.point_of(burner).outlets[0].T for state in (engine, design))
         words = (
             f"{burner.spoken} fires above its design temperature. "
