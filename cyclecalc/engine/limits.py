@@ -54,9 +54,7 @@ def _at_limits(rig: Rig, wanted: Mask) -> Arrival:
         def greatest(engine: EngineState) -> Array:
             found = [excess for _, is_most, excess in margins(engine) if is_most or with_minima]
             if not is_rated:
-                setting = engine.elements[throttle.key].value_of(throttle.input)
-                over = np.log(setting / engine.element(RATING, Rating).design_setting)
-                found.append(over - _reserve(engine, gauges.FIRING_TEMPERATURE, True))
+                found.append(over_design(engine, throttle))
             most: Array = reduce(np.maximum, found)
             return most
 
@@ -79,6 +77,13 @@ def _at_limits(rig: Rig, wanted: Mask) -> Arrival:
     return arrival.amended(under & ~lowered.lost, lowered)
 
 
+def over_design(engine: EngineState, throttle: Handle) -> Array:
+    """The throttle's excess over its design setting, where no limit stands in place of that."""
+    setting = engine.elements[throttle.key].value_of(throttle.input)
+    over: Array = np.log(setting / engine.element(RATING, Rating).design_setting)
+    return over - reserve(engine, gauges.FIRING_TEMPERATURE, True)
+
+
 def is_limited(rig: Rig, gauge: Gauge) -> bool:
     return any(limit.gauge == gauge and limit.most is not None for limit in rig.having(Limit))
 
@@ -87,10 +92,10 @@ def margins(engine: EngineState) -> Iterator[tuple[Limit, bool, Array]]:
     """Each bound's excess. A limit holds nothing back while a control can still relieve it."""
     for limit in engine.having(Limit):
         for is_most, excess in limit.excesses(engine):
-            yield limit, is_most, excess - _reserve(engine, limit.gauge, is_most)
+            yield limit, is_most, excess - reserve(engine, limit.gauge, is_most)
 
 
-def _reserve(engine: EngineState, gauge: Gauge, is_to_lower: bool) -> Array:
+def reserve(engine: EngineState, gauge: Gauge, is_to_lower: bool) -> Array:
     controls = engine.having(Regulator)
     return sum((own.reserve(is_to_lower) for own in controls if own.gauge == gauge), engine.zero)
 

@@ -124,6 +124,13 @@ class Burner(Passage[BurnerSize, BurnerPoint], Fired[BurnerSize, BurnerPoint]):
             optional=True,
         )
     )
+    blowout: Input[Array | None] = option(
+        optional(
+            "BLOWOUT",
+            "Fuel added per unit of air, below which its flame goes out",
+            allowed=Range(0, 1, low_open=True),
+        )
+    )
     inlet_key: str = ""  # of an inlet, if it has to know the ambient pressure
     follows: Input[Array] = internal(1.0)  # 0 once it is set apart from its leader
     # These are 1 where a target may ask for less than the first burner can give.
@@ -241,7 +248,7 @@ class Burner(Passage[BurnerSize, BurnerPoint], Fired[BurnerSize, BurnerPoint]):
         if setting is Burner.T:
             now[Burner.T] = np.where(point.fuel_flow > 0, outlet.T, inlet.T + _BARELY_LIT)
         else:
-            now[Burner.fuel_ratio] = point.fuel_flow / (inlet.flow - carried_by(inlet)[ADDED])
+            now[Burner.fuel_ratio] = self._fuel_over_air(point, engine)
         return Opening(now)
 
     def _leader_T(self, engine: EngineState) -> Array:
@@ -347,6 +354,17 @@ class Burner(Passage[BurnerSize, BurnerPoint], Fired[BurnerSize, BurnerPoint]):
             "cannot reach its temperature with this fuel and the oxygen that is left",
         )
         yield from self.needs_equilibrium(self.lacks_oxygen(point), engine)
+
+    def late_failures(self, point: BurnerPoint, engine: EngineState) -> Iterator[Failure]:
+        if self.blowout is not None:
+            ratio = self._fuel_over_air(point, engine)
+            is_out = (ratio > 0) & (ratio < self.blowout)
+            yield Failure(is_out, "flameout", "is too lean to burn, as it falls below its BLOWOUT")
+
+    def _fuel_over_air(self, point: BurnerPoint, engine: EngineState) -> Array:
+        inlet = engine.inlet_of(self)
+        ratio: Array = point.fuel_flow / (inlet.flow - carried_by(inlet)[ADDED])
+        return ratio
 
     def cautions(self, point: BurnerPoint, engine: EngineState) -> Iterator[Caution]:
         yield from super().cautions(point, engine)
