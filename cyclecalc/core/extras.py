@@ -1,10 +1,12 @@
 """Optional libraries, imported when they are first needed."""
 
+import sys
 from importlib import import_module
 from typing import Any
 
 from cyclecalc.core.cea_data import import_cea
 from cyclecalc.core.errors import CyclecalcError, is_out_of_memory
+from cyclecalc.core.screen import screen
 
 # The extra that installs each library, and what needs it.
 _EXTRAS = {
@@ -22,6 +24,10 @@ _PACKAGES = {"ocr": 'onnxruntime pypdfium2 "rapidocr==3.10.*"'}  # where the lib
 
 def require(module: str) -> Any:
     try:
+        if module == "CoolProp" and module not in sys.modules:
+            # It loads for seconds, and lets no other thread run.
+            with screen().resting("Loading CoolProp..."):
+                return import_module(module)
         return import_cea() if module == "cea" else import_module(module)
     except ImportError as failure:
         if is_out_of_memory(failure):

@@ -6,12 +6,13 @@ import re
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from enum import Enum
 from pathlib import Path
 from typing import BinaryIO
 
 from cyclecalc.core.errors import CyclecalcError, DeckError, refusal
+from cyclecalc.core.screen import screen
 from cyclecalc.core.tapes import decode
 
 STANDARD_STREAM = "-"
@@ -67,7 +68,9 @@ def _read(path: str, size: int, keep: bool) -> bytes:
     """The first `size` bytes. With `keep`, a pipe gives them again when it is next read."""
     file, data = _begun.pop(path) if path in _begun else (_open(path), b"")
     try:
-        data += file.read(max(0, size - len(data)))
+        # Someone may be typing, or the command that feeds this one may have a line of its own.
+        with screen().resting() if path == STANDARD_STREAM or file.isatty() else nullcontext():
+            data += file.read(max(0, size - len(data)))
         if keep and (path == STANDARD_STREAM or not Path(path).is_file()):
             _begun[path] = file, data
     finally:
@@ -153,11 +156,14 @@ def open_output(path: str | None) -> Iterator[BinaryIO]:
                 raise OSError("it is closed")
             # Our own buffer: an unbuffered stream may write only part of what it is given.
             sys.stdout.flush()
-            with os.fdopen(sys.stdout.fileno(), "wb", closefd=False) as stream:
+            with (
+                os.fdopen(sys.stdout.fileno(), "wb", closefd=False) as file,
+                screen().sharing(file) as stream,
+            ):
                 yield stream
         else:
-            with _replacing(Path(path)) as file:
-                yield file
+            with _replacing(Path(path)) as draft, screen().sharing(draft) as stream:
+                yield stream
     except BrokenPipeError:
         raise
     except OSError as failure:
