@@ -2,16 +2,17 @@
 
 import re
 import sys
-import time
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from enum import Enum, auto
-from typing import Any, Self
+from typing import Self
 
 import click
 
+from cyclecalc.cli.steps import Progress
 from cyclecalc.core.errors import CyclecalcError, DeckError, Diagnostic, describe, error, first_few
 from cyclecalc.core.files import open_output
+from cyclecalc.core.screen import screen
 
 NO_ANSWER, BAD_INPUT = 1, 2
 _PATIENCE = 0.5  # seconds of work before a progress bar is worth showing
@@ -111,37 +112,22 @@ class SharedWarnings:
         )
 
 
-class Progress:
-    """A bar that appears on a terminal once the work has taken a moment."""
+@contextmanager
+def watched(label: str) -> Iterator[None]:
+    """Around a whole command. On a terminal, a line shows its progress after a moment."""
+    if not (sys.stderr and sys.stderr.isatty()) or Manner.QUIET.is_asked:
+        yield
+        return
+    from cyclecalc.cli.status import StatusLine
 
-    def __init__(self, label: str, total: int | None, enabled: bool, stack: ExitStack) -> None:
-        self._label, self._total, self._stack = label, total, stack
-        self._due = time.monotonic() + _PATIENCE if enabled else float("inf")
-        self._done = 0
-        self._bar: Any = None
-
-    def advance(self, amount: int = 1) -> None:
-        self._done += amount
-        if self._bar is None and time.monotonic() > self._due:
-            from rich import progress
-            from rich.console import Console
-
-            columns = (*progress.Progress.get_default_columns(), progress.MofNCompleteColumn())
-            console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
-            bar = progress.Progress(
-                *columns, console=console, transient=True, redirect_stdout=False
-            )
-            bar.add_task(self._label, total=self._total)
-            self._bar = self._stack.enter_context(bar)
-        if self._bar is not None:
-            self._bar.update(self._bar.task_ids[0], completed=self._done)
+    with StatusLine(Progress(label, None), _PATIENCE).running():
+        yield
 
 
 @contextmanager
 def progress(label: str, total: int | None, to_stdout: bool = False) -> Iterator[Progress]:
-    """With `to_stdout`, there is no bar where it would mix with results on the screen."""
-    on_terminal = bool(sys.stderr) and sys.stderr.isatty()
-    crowded = to_stdout and bool(sys.stdout) and sys.stdout.isatty()
-    enabled = on_terminal and not crowded and not Manner.QUIET.is_asked
-    with ExitStack() as stack:
-        yield Progress(label, total, enabled, stack)
+    """A step for that line to count. It gives way to results, whatever `to_stdout` says."""
+    step = Progress(label, total)
+    showing = getattr(screen(), "showing", nullcontext)
+    with showing(step):
+        yield step

@@ -4,8 +4,10 @@ import gc
 import os
 import signal
 import sys
+import time
 from collections.abc import Sequence
 from contextlib import suppress
+from copy import copy
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -13,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import click
 
 from cyclecalc import __version__
-from cyclecalc.cli.console import BAD_INPUT, NO_ANSWER, report_failure
+from cyclecalc.cli.console import BAD_INPUT, NO_ANSWER, report_failure, watched
 from cyclecalc.core.errors import CyclecalcError, NoAnswer, is_out_of_memory, nearest
 
 if TYPE_CHECKING:
@@ -32,6 +34,8 @@ _OUT_OF_MEMORY = (
     "a time."
 )
 _BY_SIGNAL = 128  # a shell's exit code for a signal is this plus its number
+_UNWINDING = 1.0  # seconds after Ctrl-C in which another is ignored, to let the first clean up
+_interrupts: list[float] = []  # when Ctrl-C was pressed
 
 
 class _Commands(click.Group):
@@ -41,7 +45,9 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _NAMES:
             return None
-        command: click.Command = import_module(f"cyclecalc.cli.{cmd_name}").command
+        command: click.Command = copy(import_module(f"cyclecalc.cli.{cmd_name}").command)
+        if command.callback:
+            command.callback = watched(f"cyclecalc {cmd_name}")(command.callback)
         return command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -63,6 +69,12 @@ class _Commands(click.Group):
 
         return super().shell_complete(ctx, incomplete) or [CompletionItem(incomplete, type="file")]
 
+    def make_context(self, *args: Any, **options: Any) -> click.Context:
+        try:
+            return super().make_context(*args, **options)
+        except KeyboardInterrupt:
+            sys.exit(_BY_SIGNAL + signal.SIGINT)
+
     def invoke(self, ctx: click.Context) -> Any:
         # Caught here, since click would print a word about each and exit with 1.
         try:
@@ -74,6 +86,8 @@ class _Commands(click.Group):
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             ctx.exit(_BY_SIGNAL + 13)
         except Exception as failure:
+            if _interrupts:  # a library may turn it into another error, above all as it loads
+                ctx.exit(_BY_SIGNAL + signal.SIGINT)
             if not is_out_of_memory(failure):
                 if not isinstance(failure, CyclecalcError):
                     raise
@@ -102,13 +116,35 @@ def cli() -> None:
     """
 
 
+def _interrupt(*_: object) -> None:
+    now = time.monotonic()
+    if not _interrupts or now > _interrupts[-1] + _UNWINDING:
+        _interrupts.append(now)
+        raise KeyboardInterrupt
+
+
+def _unraisable(lost: "sys.UnraisableHookArgs") -> None:
+    """Python drops a Ctrl-C that comes during a finalizer, so it is sent again a moment later."""
+    if lost.exc_type is not KeyboardInterrupt:
+        sys.__unraisablehook__(lost)
+        return
+    import threading
+
+    _interrupts.clear()
+    threading.Timer(0.01, signal.raise_signal, [signal.SIGINT]).start()
+
+
 def main(args: Sequence[str] | None = None) -> NoReturn:
     # Nothing here gains from threaded BLAS, whose threads only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)  # decks and imports make many objects, and hardly any cycles
     # Exiting unwinds the stack, which removes half-written files.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_BY_SIGNAL + number))
+    if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+        signal.signal(signal.SIGINT, _interrupt)
+        sys.unraisablehook = _unraisable
     try:
         cli.main(args, "cyclecalc")
     finally:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # nothing is left to stop
         gc.freeze()  # spares the interpreter a last collection on its way out

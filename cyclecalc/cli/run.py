@@ -94,7 +94,7 @@ def run_decks(
     _check_outputs(list(checked.values()), added)
     protect(batch.named_files, [output, *targets])
     total = sum(case.size for deck in checked.values() for case in deck.cases)
-    with batch.warnings, progress("Solving", total, to_stdout=not (output or out_dir)) as bar:
+    with batch.warnings, progress("Solving", total) as bar:
         if checked:
             writer = Writer(batch, checked, how, jobs, bar)
             if out_dir:

@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from cyclecalc.cli.console import report
+from cyclecalc.cli.console import progress, report
 from cyclecalc.cli.folders import Skipped, survey
 from cyclecalc.cli.paths import is_folder
 from cyclecalc.cli.sources import IMAGE_EXTENSIONS, Source
-from cyclecalc.cli.transcribe import page_progress
 from cyclecalc.core.files import is_scan
 
 if TYPE_CHECKING:
@@ -30,8 +29,8 @@ class ScanReader:
 
         if self.files > 1:
             return read_scan(paths, threads=1 if self.jobs > 1 else None)
-        with page_progress() as reached:
-            return read_scan(paths, reached)
+        with progress("Reading pages", None) as bar:
+            return read_scan(paths, bar.reach)
 
 
 def as_pages(arguments: Sequence[str]) -> Source | None:

@@ -110,14 +110,14 @@ def command(
     warnings = list(sweep.warnings)
     report(warnings)
 
-    with progress("Sweeping", sweep.size, to_stdout=not (output or out_dir)) as bar:
+    with progress("Sweeping", sweep.size) as bar:
         if out_dir:
             from cyclecalc.study.dataset import DataSet
 
             parts = DataSet(sweep, how, out_dir, part_size)
             if parts.done.points:
                 say(f"Resuming: {parts.done.points:,} of {count(sweep.size, 'point')} are done.")
-                bar.advance(parts.done.points)
+                bar.skip(parts.done.points)
             report(parts.warnings)
             warnings += parts.warnings
             tally = parts.complete(jobs, scheduler, bar.advance)

@@ -1,6 +1,3 @@
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
-
 import click
 
 from cyclecalc.cli import options
@@ -23,22 +20,7 @@ def command(scans: tuple[str, ...], output: str | None) -> None:
     from cyclecalc.scan.reading import read_scan
 
     protect(scans, [output])
-    with page_progress() as reached:
-        transcript = read_scan(scans, reached)
+    with progress("Reading pages", None) as bar:
+        transcript = read_scan(scans, bar.reach)
     show("\n".join(transcript.lines) + "\n", output)
     report(transcript.warnings)
-
-
-@contextmanager
-def page_progress() -> Iterator[Callable[[int, int], None]]:
-    """A `progress` for `read_scan`. Its bar starts once the pages have been counted."""
-    with ExitStack() as stack:
-        bars = []
-
-        def reached(done: int, total: int) -> None:
-            if done == 0:
-                bars.append(stack.enter_context(progress("Reading pages", total)))
-            else:
-                bars[-1].advance()
-
-        yield reached

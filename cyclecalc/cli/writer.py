@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, BinaryIO
 
 from cyclecalc.cli.batch import Batch, Tally
-from cyclecalc.cli.console import Progress
+from cyclecalc.cli.steps import Progress
 from cyclecalc.core.errors import CyclecalcError
 from cyclecalc.core.files import open_output
 from cyclecalc.models.blocks import SolvedDeck, solve_decks

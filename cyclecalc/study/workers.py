@@ -1,4 +1,4 @@
-"""Runs a job's numbered tasks here, on several cores, or on a Dask cluster."""
+"""Runs a job's tasks here, on several cores, or on a Dask cluster."""
 
 import mmap
 import os
@@ -8,17 +8,20 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import suppress
-from functools import lru_cache
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
+from functools import lru_cache, partial
 from itertools import cycle, islice
 from typing import Any, TypeVar
 
 from cyclecalc import __version__
 from cyclecalc.core.errors import CyclecalcError
 from cyclecalc.core.extras import require
+from cyclecalc.core.screen import screen
 
+Task = TypeVar("Task")
 Done = TypeVar("Done")
-Job = Callable[[int], Done]
+Job = Callable[[Task], Done]
+Runner = Callable[[Iterable[Task]], Iterator[Done]]
 
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 60
@@ -27,22 +30,27 @@ _worker: dict[str, Any] = {}  # in a worker process: its job, its trays and its 
 
 
 def run_tasks(
-    job: Job[Done], tasks: Iterable[int], jobs: int = 1, scheduler: str | None = None
+    job: Job[Task, Done], tasks: Iterable[Task], jobs: int = 1, scheduler: str | None = None
 ) -> Generator[Done, None, None]:
     """Results in the order of the tasks. Only a few are held at a time."""
+    with workers(job, jobs, scheduler) as run:
+        yield from run(tasks)
+
+
+def workers(
+    job: Job[Task, Done], jobs: int = 1, scheduler: str | None = None
+) -> AbstractContextManager[Runner[Task, Done]]:
+    """As `run_tasks`, for one round of tasks after another. Each must be read to its end."""
     if scheduler:
-        yield from _on_cluster(job, tasks, scheduler)
-    elif jobs > 1:
-        yield from _on_cores(job, tasks, jobs)
-    else:
-        yield from map(job, tasks)
+        return _on_cluster(job, scheduler)
+    return _on_cores(job, jobs) if jobs > 1 else nullcontext(partial(map, job))
 
 
 def _in_order(
-    submit: Callable[[int], Any],
+    submit: Callable[[Task], Any],
     wait: Callable[[Any], Done],
-    tasks: Iterable[int],
     ahead: Callable[[], int],
+    tasks: Iterable[Task],
 ) -> Iterator[Done]:
     remaining = iter(tasks)
     running: deque[Any] = deque()
@@ -53,40 +61,66 @@ def _in_order(
         yield wait(running.popleft())
 
 
-def _on_cores(job: Job[Done], tasks: Iterable[int], jobs: int) -> Iterator[Done]:
+@contextmanager
+def _on_cores(job: Job[Task, Done], jobs: int) -> Iterator[Runner[Task, Done]]:
     import multiprocessing
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
-    # Forking is quickest, but it is safe only on Linux, and before any thread has started.
-    forks = sys.platform == "linux" and threading.active_count() == 1
-    # Forked workers hand results back through shared memory, as a pipe is slower than solving.
-    trays = [mmap.mmap(-1, _TRAY_BYTES) for _ in range(2 * jobs * forks)]
-    turns = cycle(range(2 * jobs))
-    context = multiprocessing.get_context("fork" if forks else "spawn")
-    pool = ProcessPoolExecutor(jobs, context, initializer=_start_worker, initargs=(job, trays))
+    def submit(task: Task) -> Any:
+        with _uninterrupted():
+            return pool.submit(_run, task, next(turns))
 
     def wait(future: Any) -> Done:
         tray, content = future.result()
         done: Done = pickle.loads(trays[tray] if content is None else content)
         return done
 
+    turns = cycle(range(2 * jobs))
+    with ExitStack() as stack:
+        with screen().resting():
+            # Forking is quickest, but it is safe only on Linux, and while no other thread runs.
+            forks = sys.platform == "linux" and threading.active_count() == 1
+            # Forked workers answer through shared memory, as a pipe is slower than solving.
+            trays = [mmap.mmap(-1, _TRAY_BYTES) for _ in range(2 * jobs * forks)]
+            context = multiprocessing.get_context("fork" if forks else "spawn")
+            bell, rope = map(stack.enter_context, context.Pipe(duplex=False))
+            pool = ProcessPoolExecutor(jobs, context, _start_worker, (job, trays, bell))
+            stack.callback(pool.shutdown, cancel_futures=True)
+            stack.callback(rope.send, None)
+            if forks:
+                with _uninterrupted():
+                    pool.submit(int)  # the first task forks them all
+        try:
+            yield partial(_in_order, submit, wait, lambda: 2 * jobs)
+        except BrokenProcessPool:
+            raise CyclecalcError(
+                "a worker process died, perhaps for lack of memory. Use fewer --jobs."
+            ) from None
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Holds Ctrl-C back, also from a worker that starts meanwhile, until it is ready for it."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
-        yield from _in_order(
-            lambda task: pool.submit(_run, task, next(turns)), wait, tasks, lambda: 2 * jobs
-        )
-    except BrokenProcessPool:
-        raise CyclecalcError(
-            "a worker process died, perhaps for lack of memory. Use fewer --jobs."
-        ) from None
+        yield
     finally:
-        pool.shutdown(cancel_futures=True)
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _start_worker(job: Job[Any], trays: list[mmap.mmap]) -> None:
+def _start_worker(job: Job[Any, Any], trays: list[mmap.mmap], bell: Any) -> None:
+    """The parent rings the `bell` once it wants no more results."""
+    import _thread
     import multiprocessing
+    from multiprocessing.connection import wait
 
     def follow_parent() -> None:
         if parent := multiprocessing.parent_process():
+            if bell in wait([bell, parent.sentinel]):
+                _thread.interrupt_main()
             parent.join()
             os._exit(1)
 
@@ -102,9 +136,11 @@ def _start_worker(job: Job[Any], trays: list[mmap.mmap]) -> None:
         signal.signal(signal.SIGINT, interrupt)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=follow_parent, daemon=True).start()
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
 
 
-def _run(task: int, tray: int) -> tuple[int, bytes | None]:
+def _run(task: object, tray: int) -> tuple[int, bytes | None]:
     try:
         _worker["busy"] = True
         if _worker["interrupted"]:
@@ -120,7 +156,8 @@ def _run(task: int, tray: int) -> tuple[int, bytes | None]:
     return tray, pickle.dumps(done)
 
 
-def _on_cluster(job: Job[Done], tasks: Iterable[int], address: str) -> Iterator[Done]:
+@contextmanager
+def _on_cluster(job: Job[Task, Done], address: str) -> Iterator[Runner[Task, Done]]:
     distributed = require("distributed")
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -141,22 +178,25 @@ def _on_cluster(job: Job[Done], tasks: Iterable[int], address: str) -> Iterator[
                 if not threads():
                     raise CyclecalcError("it has no worker. Start one with `dask worker`") from None
 
-    with client:
+    def run(tasks: Iterable[Task]) -> Iterator[Done]:
         try:
             # A task, unlike scattered data, is made again if the worker that holds it dies.
             shared = client.submit(bytes, pickle.dumps(job), pure=False)
             yield from _in_order(
                 lambda task: client.submit(_run_remotely, shared, task, __version__, pure=False),
                 wait,
-                tasks,
                 lambda: 2 * max(1, threads()),
+                tasks,
             )
         except Exception as failure:  # whatever a remote machine may raise
             reason = str(failure).partition("\n")[0].rstrip(".") or type(failure).__name__
             raise CyclecalcError(f"the cluster failed: {reason}. Run again to resume.") from None
 
+    with client:
+        yield run
 
-def _run_remotely(job: bytes, task: int, version: str) -> Any:
+
+def _run_remotely(job: bytes, task: object, version: str) -> Any:
     if version != __version__:
         raise CyclecalcError(f"a worker has cyclecalc {__version__}, not {version}")
     return _unpickled(job)(task)
