@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclecalc.engine.maps.files import parse_map
-from cyclecalc.engine.maps.generic import GENERIC, GenericTurbine, Shape
+from cyclecalc.engine.maps.generic import GENERIC, GenericCompressor, GenericTurbine, Shape
 
 # Each map with the speed that stands for design. The fans' and the booster's 0.927 is where the
 # JT9D takes off. The others are their own design speeds.
@@ -151,7 +151,7 @@ def _least_squares(parts, start, bounds):
 
 def fit_compressor(name, maps):
     def chart(x):
-        return GENERIC[name]._replace(shape=Shape(*x))
+        return GenericCompressor(Shape(*x), GENERIC[name].lowest_speed)
 
     def parts(x):
         for published in maps:

@@ -4,7 +4,7 @@ import numpy as np
 
 from cyclecalc.core.arrays import Array
 from cyclecalc.gas.real import RealStream
-from cyclecalc.gas.stream import Stream
+from cyclecalc.gas.stream import Deferred, Stream
 
 
 def duct(inlet: Stream, recovery: Array) -> Stream:
@@ -29,11 +29,21 @@ def mix(main: Stream, source: Stream, added: Array) -> Stream:
         return main
     flow = main.flow + added
     share = added / flow
-    start = main.blended(source, share, flow)
-    mixed = start.with_enthalpy(main.h + share * (source.h - main.h), main.p)
+    h, mixed = main.h + share * (source.h - main.h), main
+    if main.gas.defers:
+        gas = main.gas.blend(source.gas, share)
+        mixed = Deferred.between(main, source, share, gas, h, main.p, flow)
+    else:
+        mixed = main.blended(source, share, flow).with_enthalpy(h, main.p)
     if mixing == np.size(added) or isinstance(mixed, RealStream):
         return mixed
-    return mixed.at(np.where(added == 0, main.T, mixed.T), main.p)
+
+    def find_T() -> Array:
+        return np.where(added == 0, main.T, mixed.T)
+
+    if main.gas.defers:
+        return Deferred(mixed.gas, h, main.p, flow, mixed.rough_T, find_T)
+    return mixed.at(find_T(), main.p)
 
 
 def recuperated_heat(cold: Stream, hot_T: Array, effectiveness: Array) -> Array:

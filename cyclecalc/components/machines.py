@@ -19,8 +19,9 @@ def compress(inlet: Stream, log_ratio: Array, eta: Array, polytropic: bool) -> M
     if polytropic:
         outlet = inlet.along_polytrope(log_ratio, 1 / eta - 1, p)  # eq. (12)
         return Machined(outlet, outlet.h - inlet.h)  # eq. (13)
-    work = (inlet.after_ds(0.0, p).h - inlet.h) / eta  # eqs. (9), (10)
-    return Machined(inlet.with_enthalpy(inlet.h + work, p), work)  # eq. (11)
+    ideal = inlet.after_ds(0.0, p)
+    work = (ideal.h - inlet.h) / eta  # eqs. (9), (10)
+    return Machined(inlet.toward(ideal, 1 / eta, inlet.h + work, p), work)  # eq. (11)
 
 
 def expand(inlet: Stream, log_ratio: Array, eta: Array, polytropic: bool) -> Machined:
@@ -29,8 +30,9 @@ def expand(inlet: Stream, log_ratio: Array, eta: Array, polytropic: bool) -> Mac
     if polytropic:
         outlet = inlet.along_polytrope(log_ratio, 1 - eta, p)  # eq. (35)
         return Machined(outlet, inlet.h - outlet.h)  # eq. (31)
-    work = eta * (inlet.h - inlet.after_ds(0.0, p).h)  # eqs. (32)-(34)
-    return Machined(inlet.with_enthalpy(inlet.h - work, p), work)
+    ideal = inlet.after_ds(0.0, p)
+    work = eta * (inlet.h - ideal.h)  # eqs. (32)-(34)
+    return Machined(inlet.toward(ideal, eta, inlet.h - work, p), work)
 
 
 def expand_for_work(inlet: Stream, work: Array, eta: Array, polytropic: bool) -> Machined:

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 
+_FEW = 32  # points for which a call to NumPy costs more than its arithmetic
+
 
 def as_array(value: float | Array) -> Array:
     """A NumPy value, which gives inf or NaN where a Python float would raise."""
@@ -26,6 +28,14 @@ def choose(where: Mask, chosen: Array, other: Array) -> Array:
 def at_points(values: Array, points: Mask) -> Array:
     """The values of some points. One that stands for all of them is kept as it is."""
     return values[points] if np.shape(values) == points.shape else values
+
+
+def sum_of_rows(rows: Array) -> Array:
+    """In one order however many points there are, which NumPy's own sum does not keep to."""
+    if rows.size < _FEW * len(rows):
+        total: Array = np.add.accumulate(rows)[-1]
+        return total
+    return sum(rows, as_array(0.0))
 
 
 def horner(coefficients: Sequence[Array], x: Array) -> Array:

@@ -139,18 +139,23 @@ class Declared:
 
 
 def at_rows(declared: D, rows: Any, values: Mapping[Declaration, Array | None] = {}) -> D:
-    """With its arrays cut to some points, and then given `values`. Solvers call it often."""
-    twin = object.__new__(type(declared))
-    vars(twin).update({name: cut(value, rows) for name, value in vars(declared).items()})
+    """With its arrays cut to any `rows`, and then given `values`. Solvers call it often."""
+    twin, fields = object.__new__(type(declared)), vars(declared)
+    if rows is not None:
+        fields = {name: cut(value, rows) for name, value in fields.items()}
+    vars(twin).update(fields)
     vars(twin).update({own.name: value for own, value in values.items()})
     return twin
 
 
 def cut(value: T, rows: Any) -> T:
     """Some points of an array. Anything else, and a number that all points share, is kept."""
-    if isinstance(value, np.ndarray) and value.shape[-1] > 1:
-        return cast(T, value[..., rows])
-    return value
+    return cast(T, cast(Array, value)[..., rows]) if varies(value) else value
+
+
+def varies(value: object) -> bool:
+    """Whether it is an array with a number for each of several points."""
+    return isinstance(value, np.ndarray) and value.shape[-1] > 1
 
 
 @cache

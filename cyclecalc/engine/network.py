@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from cyclecalc.components.flow import mix
 from cyclecalc.core.arrays import Array
 from cyclecalc.engine.element import AnyElement, EngineState, Handle, Point
 from cyclecalc.engine.elements.bleed import bleeds
-from cyclecalc.engine.inputs import Declaration, at_rows, cut
+from cyclecalc.engine.inputs import Declaration, at_rows, cut, varies
 from cyclecalc.gas.mixture import Mixture
 from cyclecalc.gas.stream import Stream
 from cyclecalc.numerics.newton import Rows
@@ -34,16 +35,26 @@ class Network:
         changes: dict[str, dict[Declaration, Array | None]] = defaultdict(dict)
         for handle, value in values.items():
             changes[handle.key][handle.input] = value
-        chosen = slice(None) if rows is None else rows
-        sizes = self.sizes and {key: _cut_size(size, chosen) for key, size in self.sizes.items()}
-        return replace(
-            self,
-            elements={
-                key: at_rows(own, chosen, changes[key]) for key, own in self.elements.items()
-            },
-            points=self.points if rows is None else len(rows),
-            sizes=sizes,
-        )
+        elements, sizes, points = dict(self.elements), self.sizes, self.points
+        if rows is not None:
+            points = len(rows)
+            for key in self._varied:
+                elements[key] = at_rows(elements[key], rows, changes.pop(key, {}))
+            if sizes and self._varied_sizes:
+                sizes = {**sizes, **{k: _cut_size(sizes[k], rows) for k in self._varied_sizes}}
+        for key, own in changes.items():
+            if key in elements:
+                elements[key] = at_rows(elements[key], None, own)
+        return Network(elements, self.gas, self.scales_losses, points, sizes)
+
+    @cached_property
+    def _varied(self) -> list[str]:
+        """The keys of the elements that differ from point to point."""
+        return [key for key, own in self.elements.items() if any(map(varies, vars(own).values()))]
+
+    @cached_property
+    def _varied_sizes(self) -> list[str]:
+        return [key for key, size in (self.sizes or {}).items() if any(map(varies, size or ()))]
 
     def up_to(self, key: str) -> "Network":
         """That element and those before it."""
@@ -65,7 +76,7 @@ class Network:
             element = elements[key]
             for (other, setting), value in element.commands().items():
                 if other in elements:
-                    elements[other] = at_rows(elements[other], slice(None), {setting: value})
+                    elements[other] = at_rows(elements[other], None, {setting: value})
             inlets[key] = arriving = [streams[station] for station in element.inlets]
             for bleed in bleeds(() if element.takes_coolant else element.feeds, engine):
                 side = streams[bleed.station]
@@ -91,5 +102,5 @@ def _tapped(element: AnyElement, point: Point, engine: EngineState) -> dict[str,
     return {element.outlets[0]: left, **at_exit, **dict(zip(within, point.taps, strict=True))}
 
 
-def _cut_size(size: tuple[Array, ...] | None, rows: Rows | slice) -> tuple[Array, ...] | None:
-    return size and tuple.__new__(type(size), [cut(value, rows) for value in size])
+def _cut_size(size: tuple[Array, ...], rows: Rows) -> tuple[Array, ...]:
+    return tuple.__new__(type(size), [cut(value, rows) for value in size])

@@ -24,6 +24,8 @@ from cyclecalc.gas.stream import Stream
 def report(engine: EngineState, outcomes: Outcomes) -> SolvedEngine:
     solved = brief_report(engine, outcomes)
     streams = [solved.streams.get(name) or engine.streams[name] for name in solved.stations]
+    for stream in solved.streams.values():
+        _ = stream.T  # any search for it ends here, where NumPy is told to expect failed points
     outputs = dict(solved.outputs)
     for element in engine.elements.values():
         if slow := element.slow_outputs(engine.point_of(element), engine):

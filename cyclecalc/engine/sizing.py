@@ -24,7 +24,7 @@ from cyclecalc.gas.mixture import Mixture
 from cyclecalc.numerics.newton import newton_among
 
 _REFINEMENTS = 8
-_MOST_POINTS = 1024
+_MOST_POINTS = 4096
 _JACOBIAN_ENTRIES = 2_000_000  # of all points at once; a solve holds some ten such arrays
 
 

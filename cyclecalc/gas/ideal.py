@@ -1,7 +1,7 @@
 """Ideal gases of fixed composition, described by their heat capacity."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -42,6 +42,15 @@ class HeatCapacity:
         phi += self.coefficients[0] * np.log(T)
         return phi
 
+    def h_and_cp(self, T: Array) -> Sequence[Array]:
+        return self.h(T), self.cp(T)
+
+    def cp_and_phi(self, T: Array) -> Sequence[Array]:
+        return self.cp(T), self.phi(T)
+
+    def h_cp_and_phi(self, T: Array) -> Sequence[Array]:
+        return self.h(T), self.cp(T), self.phi(T)
+
     def plus(self, other: "HeatCapacity", weight: Array | float) -> "HeatCapacity":
         pairs = zip(self.coefficients, other.coefficients, strict=True)
         return HeatCapacity([own + weight * added for own, added in pairs])
@@ -53,6 +62,61 @@ class HeatCapacity:
         return HeatCapacity([at_points(own, points) for own in self.coefficients])
 
 
+class StackedCapacity(HeatCapacity):
+    """Its coefficients are the rows of one array, with a column for each point or one for all.
+
+    A search needs cp with h or phi, and polynomials that are stacked take the calls of one.
+    """
+
+    def __init__(self, rows: Array) -> None:
+        self._rows = rows
+
+    @cached_property
+    def coefficients(self) -> list[Array]:  # type: ignore[override]
+        return list(self._rows)
+
+    @cached_property
+    def _for_h(self) -> list[Array]:
+        return list(self._rows * _divisors(len(self._rows))[:, 0])
+
+    @cached_property
+    def _stack(self) -> Array:
+        """By power: the polynomials of h / T, of cp, and of phi less its logarithm."""
+        return self._rows[:, None] * _divisors(len(self._rows))
+
+    @cached_property
+    def _for_h_and_cp(self) -> list[Array]:
+        return list(self._stack[:, :2])
+
+    @cached_property
+    def _for_cp_and_phi(self) -> list[Array]:
+        return list(self._stack[:, 1:])
+
+    def h_and_cp(self, T: Array) -> Sequence[Array]:
+        if T.ndim != 1:
+            return super().h_and_cp(T)
+        found = horner(self._for_h_and_cp, np.array([T, T]))
+        return found[0] * T, found[1]
+
+    def cp_and_phi(self, T: Array) -> Sequence[Array]:
+        if T.ndim != 1:
+            return super().cp_and_phi(T)
+        found = horner(self._for_cp_and_phi, np.array([T, T]))
+        return found[0], found[1] + self._rows[0] * np.log(T)
+
+    def h_cp_and_phi(self, T: Array) -> Sequence[Array]:
+        if T.ndim != 1:
+            return super().h_cp_and_phi(T)
+        found = horner(list(self._stack), np.array([T, T, T]))
+        return found[0] * T, found[1], found[2] + self._rows[0] * np.log(T)
+
+
+@cache
+def _divisors(terms: int) -> Array:
+    """What integration does to each coefficient, in the order of a StackedCapacity's stack."""
+    return np.array([[[1 / (n + 1)], [1], [1 / n if n else 0]] for n in range(terms)])
+
+
 def T_after_dphi(
     capacity: HeatCapacity,
     start: Array,
@@ -62,8 +126,12 @@ def T_after_dphi(
     limit: int = 60,
 ) -> Array:
     """Newton's method on phi, from the constant-cp guess. `slope` stands in for cp if given."""
-    guess = start * np.exp(dphi / (slope or capacity).cp(start))
-    return _T_at_phi(capacity, capacity.phi(start) + dphi, guess, tolerance, slope, limit)
+    cp, phi = _slope_and_phi(capacity, slope, start)
+    return _T_at_phi(capacity, phi + dphi, start * np.exp(dphi / cp), tolerance, slope, limit)
+
+
+def _slope_and_phi(capacity: HeatCapacity, slope: HeatCapacity | None, T: Array) -> Sequence[Array]:
+    return (slope.cp(T), capacity.phi(T)) if slope else capacity.cp_and_phi(T)
 
 
 def _T_at_phi(
@@ -74,12 +142,11 @@ def _T_at_phi(
     slope: HeatCapacity | None,
     limit: int,
 ) -> Array:
-    cp = (slope or capacity).cp
-
     def step(T: Array) -> Array:
-        change = phi - capacity.phi(T)
+        cp, reached = _slope_and_phi(capacity, slope, T)
+        change = phi - reached
         change *= T
-        change /= cp(T)
+        change /= cp
         return change
 
     if slope is None:
@@ -111,16 +178,22 @@ class IdealGas(Gas):
         return self.capacity.h(T)
 
     def s(self, T: Array, p: Array) -> Array:
-        return self.capacity.phi(T) - self.gas_constant * np.log(p / STANDARD_PRESSURE)
+        return self._entropy(self.capacity.phi(T), p)
+
+    def _entropy(self, phi: Array, p: Array) -> Array:
+        return phi - self.gas_constant * np.log(p / STANDARD_PRESSURE)
 
     def T_at_enthalpy(self, start: Stream, h: Array, p: Array) -> Array:
         capacity = self.capacity
 
         def step(T: Array) -> Array:
-            change = h - capacity.h(T)
-            change /= capacity.cp(T)
+            reached, cp = capacity.h_and_cp(T)
+            change = h - reached
+            change /= cp
             return change
 
+        if self.defers:  # such a gas often starts so near that its first step is its last
+            return converge(step, start.T, self.tolerance)
         return converge(step, start.T + (h - start.h) / capacity.cp(start.T), self.tolerance)
 
     def T_after_ds(self, start: Stream, ds: Array | float, p: Array) -> Array:

@@ -50,17 +50,28 @@ _H_OFFSETS = _FORMATION - _PURE.h(as_array(STANDARD_T))
 _S_OFFSETS = np.array([s.entropy for s in SPECIES.values()]) - _PURE.phi(as_array(STANDARD_T))
 
 
+def present(composition: Array) -> list[int]:
+    """The rows of the first species, and of any other that some point holds."""
+    is_held = np.logical_or.reduce(composition[1:ADDED].reshape(ADDED - 1, -1), axis=1)
+    return [0, *(n for n, own in enumerate(is_held.tolist(), 1) if own)]
+
+
 def _weigh(per_kmol: Array, composition: Array) -> Array:
+    """The last axis of `per_kmol` runs over the species."""
     # Unlike a matrix product, this adds in one order however many points there are.
-    total: Array = np.add.reduce(
-        np.multiply.outer(per_kmol, np.ones(composition.shape[1:])) * composition[:ADDED],
-        axis=-composition.ndim,
-    )
+    first, *others = present(composition)
+    total: Array = np.multiply.outer(per_kmol[..., first], composition[first])
+    for n in others:
+        total += np.multiply.outer(per_kmol[..., n], composition[n])
     return total
 
 
+def capacity_rows(composition: Array) -> Array:
+    return _weigh(_FITS, composition)
+
+
 def capacity(composition: Array) -> HeatCapacity:
-    return HeatCapacity(list(_weigh(_FITS, composition)))
+    return HeatCapacity(list(capacity_rows(composition)))
 
 
 def molar_capacity(name: str) -> HeatCapacity:
@@ -98,6 +109,9 @@ def hydrocarbon(hydrogen_share: Array) -> Array:
     return composition_of({"C": c, "H": h})
 
 
+_VAPOUR, _DRY = composition_of({"H": 2, "O": 1}, 0), composition_of(DRY_AIR, 0)
+
+
 def humid_air(humidity: Array) -> Array:
-    water, dry = composition_of({"H": 2, "O": 1}, 0), composition_of(DRY_AIR, 0)
-    return np.array([(a + humidity * b) / (1 + humidity) for a, b in zip(dry, water, strict=True)])
+    by_point = (-1,) + (1,) * np.ndim(humidity)
+    return (_DRY.reshape(by_point) + humidity * _VAPOUR.reshape(by_point)) / (1 + humidity)

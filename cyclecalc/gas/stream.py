@@ -1,6 +1,7 @@
 """A flowing gas, and what components may ask of it."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -16,6 +17,11 @@ class State(NamedTuple):
     cp: Array
     R: Array
     gamma: Array  # the exponent of an isentrope, which sets the speed of sound
+
+    @classmethod
+    def of(cls, h: Array, s: Array, cp: Array, R: Array) -> "State":
+        """Of a gas whose composition is fixed."""
+        return cls(h, s, cp, R, cp / (cp - R))
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,11 @@ class Stream:
     def s(self) -> Array:
         return self.gas.s(self.T, self.p)
 
+    @property
+    def rough_T(self) -> Array:
+        """Its temperature, or an estimate if that would take a search."""
+        return self.T
+
     def at(self, T: Array, p: Array) -> "Stream":
         return Stream(self.gas, T, p, self.flow)
 
@@ -48,6 +59,12 @@ class Stream:
 
     def with_enthalpy(self, h: Array, p: Array) -> "Stream":
         return self.at(self.gas.T_at_enthalpy(self, h, p), p)
+
+    def toward(self, end: "Stream", share: Array, h: Array, p: Array) -> "Stream":
+        """As `with_enthalpy`, where that is about `share` of the way to the end's temperature."""
+        if not self.gas.defers:
+            return self.with_enthalpy(h, p)
+        return Deferred.between(self, end, share, self.gas, h, p, self.flow)
 
     def after_ds(self, ds: Array | float, p: Array) -> "Stream":
         return self.at(self.gas.T_after_ds(self, ds, p), p)
@@ -64,11 +81,58 @@ class Stream:
         return Stream(self.gas.blend(other.gas, share), other.T, self.p, flow)
 
 
+class Deferred(Stream):
+    """A stream that is known by its enthalpy. Its temperature is sought only when it is read.
+
+    A solver never reads that of most bleeds, of a jet, or of a gas between two mixings.
+    """
+
+    _find_T: Callable[[], Array]
+    _estimate: Array
+
+    def __init__(
+        self,
+        gas: "Gas",
+        h: Array,
+        p: Array,
+        flow: Array,
+        estimate: Array,
+        find_T: Callable[[], Array],
+    ) -> None:
+        vars(self).update(gas=gas, h=h, p=p, flow=flow, _estimate=estimate, _find_T=find_T)
+
+    @classmethod
+    def between(
+        cls, start: Stream, end: Stream, share: Array, gas: "Gas", h: Array, p: Array, flow: Array
+    ) -> "Deferred":
+        """With a temperature that is about `share` of the way from one stream's to the other's."""
+        near = Stream(gas, start.rough_T + share * (end.rough_T - start.rough_T), p, flow)
+        return cls(gas, h, p, flow, near.T, lambda: gas.T_at_enthalpy(near, h, p))
+
+    @cached_property
+    def T(self) -> Array:
+        return self._find_T()
+
+    @property
+    def rough_T(self) -> Array:
+        return self._estimate
+
+    def with_flow(self, flow: Array) -> "Deferred":
+        return Deferred(self.gas, self.h, self.p, flow, self._estimate, lambda: self.T)
+
+    def throttled(self, p: Array) -> "Deferred":
+        gas = self.gas
+        return Deferred(gas, self.h, p, self.flow, self._estimate, lambda: gas.T_throttled(self, p))
+
+
 class Gas(ABC):
     """A composition, which may differ from point to point. It holds no temperature or pressure.
 
     Inverse methods take the stream that a change starts from, since iterations begin there.
     """
+
+    # Whether its streams may be Deferred. Its searches then have to end alike from any start.
+    defers = False
 
     @property
     def datum(self) -> Array:
@@ -118,8 +182,7 @@ class Gas(ABC):
         return start.T
 
     def state(self, T: Array, p: Array) -> State:
-        cp, R = self.cp(T, p), self.R(T, p)
-        return State(self.h(T, p), self.s(T, p), cp, R, cp / (cp - R))
+        return State.of(self.h(T, p), self.s(T, p), self.cp(T, p), self.R(T, p))
 
     @abstractmethod
     def blend(self, other: Self, share: Array) -> Self:

@@ -6,13 +6,14 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclecalc.core.arrays import Array, Mask
+from cyclecalc.core.arrays import Array, Mask, sum_of_rows
 
 Rows: TypeAlias = NDArray[np.int64]
 Residuals: TypeAlias = Callable[[Array, Rows], Array]  # a column for each of the rows named
 
 _PROBE, _LONGEST_STEP, _HALVINGS = 1e-6, 0.6, 5
 _NEAR = 0.3  # residuals from which Newton's method can still be expected to return
+_MOST_GROWTH = 1e8  # past this, a matrix may be singular but for round-off
 
 
 def newton(
@@ -39,7 +40,7 @@ def newton(
             break
         if (renew := rows[stale[rows]]).size:
             jacobians[renew] = jacobians_of(residuals, x[:, renew], left[:, renew], renew)
-        step = -np.einsum("pij,jp->ip", np.linalg.pinv(jacobians[rows], 1e-12), left[:, rows])
+        step = -solutions(jacobians[rows], left[:, rows])
         step /= np.maximum(1, np.abs(step).max(axis=0) / _LONGEST_STEP)
         was_fresh, stale[rows] = stale[rows], True
         for halvings in range(_HALVINGS + 1):
@@ -50,7 +51,7 @@ def newton(
                 is_near = was_fresh & (_norm(found) < _NEAR) & (indulged[rows] < lenience)
                 indulged[rows[is_near & ~better]] += 1
                 better |= is_near
-            done, moved = rows[better], step[:, better].T
+            done, moved = rows[better], np.ascontiguousarray(step[:, better].T)
             # Broyden's update serves for as long as each step gains well.
             miss = (found[:, better] - left[:, done]).T - np.einsum(
                 "pij,pj->pi", jacobians[done], moved
@@ -101,9 +102,27 @@ def in_batches(residuals: Residuals, most: int) -> Residuals:
     return batched
 
 
+def solutions(matrices: Array, sides: Array) -> Array:
+    """Of a linear system for each column of `sides`; the shortest, if its matrix is singular."""
+    count, size = matrices.shape[:2]
+    both = np.empty((count, size, 2))
+    # The second side has no pattern, so a matrix that is all but singular makes it grow.
+    both[..., 0], both[..., 1] = sides.T, np.cos(np.arange(size) ** 2)
+    try:
+        found = np.linalg.solve(matrices, both)
+    except np.linalg.LinAlgError:
+        found, is_regular = np.full_like(both, np.nan), np.linalg.slogdet(matrices)[0] != 0
+        found[is_regular] = np.linalg.solve(matrices[is_regular], both[is_regular])
+    growth = np.abs(found[..., 1]).max(axis=1) * np.abs(matrices).max(axis=(1, 2))
+    if (weak := np.flatnonzero(~(growth < _MOST_GROWTH))).size:
+        inverses = np.linalg.pinv(np.nan_to_num(matrices[weak]), 1e-12)
+        found[weak, :, 0] = (inverses * both[weak, None, :, 0]).sum(axis=2)
+    first: Array = found[..., 0].T.astype(float, order="C")
+    return first
+
+
 def _norm(residuals: Array) -> Array:
-    norm: Array = np.sqrt((residuals**2).sum(axis=0))
-    return norm
+    return np.sqrt(sum_of_rows(residuals**2))
 
 
 def jacobians_of(residuals: Residuals, x: Array, here: Array, rows: Rows) -> Array:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from cyclecalc.components.machines import Machined
 from cyclecalc.core import units
-from cyclecalc.core.arrays import Array
+from cyclecalc.core.arrays import Array, as_array
 from cyclecalc.core.points import Column
 from cyclecalc.deck.variables import FRACTION, Range, Variable
 from cyclecalc.engine import outputs
@@ -88,12 +88,12 @@ class Bleed(Element[tuple[Array], Point]):
 
     def from_within(self, inlet: Stream, whole: Machined) -> Machined:
         """The stream that leaves a compressor part of the way through, and the work done on it."""
-        work = whole.work if self.work_share is None else self.work_share * whole.work
-        p = whole.outlet.p
+        share = as_array(1.0) if self.work_share is None else self.work_share
+        work, p = share * whole.work, whole.outlet.p
         if self.pressure_share is not None:
             p = inlet.p + self.pressure_share * (p - inlet.p)
         bled = inlet.with_flow(inlet.flow * self.share)
-        return Machined(bled.with_enthalpy(inlet.h + work, p), work)
+        return Machined(bled.toward(whole.outlet, share, inlet.h + work, p), work)
 
     def size(self, inlets: Sequence[Stream], engine: EngineState) -> tuple[Array]:
         return (engine.zero if self.T is None else self.T - inlets[0].T,)

@@ -93,14 +93,15 @@ class Nozzle(Passage[NozzleSize, NozzlePoint]):
 
     def _discharge(self, inlet: Stream, ambient_p: Array) -> NozzlePoint:
         throat = at_mach(inlet, 1.0)
-        if not (throat.static.p >= ambient_p).all():
-            throat = at_pressure(inlet, np.maximum(throat.static.p, ambient_p))
-        exit_plane, diverges = throat, np.rint(self.diverges) > 0
-        if diverges.any():
-            exit_plane = at_pressure(inlet, np.where(diverges, ambient_p, throat.static.p))
+        exit_plane, is_subsonic = throat, throat.static.p < ambient_p
+        if np.count_nonzero(expands := is_subsonic | (np.rint(self.diverges) > 0)):
+            expanded = at_pressure(inlet, ambient_p)
+            exit_plane = throat.unless(expands, expanded)
+            throat = throat.unless(is_subsonic, expanded)
         velocity, exit_p = self.velocity_coefficient * exit_plane.velocity, exit_plane.static.p
+        share, h = self.velocity_coefficient**2, inlet.h - velocity**2 / 2
         return NozzlePoint(
-            outlets=(inlet.with_enthalpy(inlet.h - velocity**2 / 2, exit_p),),
+            outlets=(inlet.toward(exit_plane.static, share, h, exit_p),),
             thrust=inlet.flow * velocity + (exit_p - ambient_p) * exit_plane.area,
             ratio=inlet.p / ambient_p,
             throat_area=throat.area / self.flow_coefficient,

@@ -3,12 +3,14 @@
 The formulas are our own. `tests/fit_generic_maps.py` fits their constants to public NASA maps.
 """
 
-from typing import Generic, NamedTuple, TypeVar
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Generic, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from cyclecalc.core.arrays import Array
-from cyclecalc.engine.maps.lookup import MapDesign, OnMap, Outline
+from cyclecalc.engine.maps.lookup import MapDesign, OnMap, Outline, with_slack
 
 V = TypeVar("V")
 
@@ -74,23 +76,36 @@ SHAPES = Shape[tuple[float, ...]](  # a column for each of NAMES
 _LOWEST_SPEEDS, _HIGHEST_SPEED = (0.3, 0.3, 0.4, 0.5), 1.25
 _LOW_BEND, _HIGH_BEND = 0.08, 0.02  # the spans of log speed over which the ranges merge
 _RIDGE = 2.0  # its R-line; surge is one lower
-_ONE = np.ones(1)
+_ONE, _LOG_2 = np.ones(1), np.asarray(np.log(2))
+_STRAIGHT = np.asarray(40.0)  # past this, a ramp is straight to the last digit
 _LAST_RISE = 0.4  # at the map's edge in choke, about this share of the ridge's rise is left
 
 
 def _ramp(x: Array) -> Array:
-    """Zero well below 0 and x well above it, with no corner."""
-    ramp: Array = np.logaddexp(0, x)
+    """ln(1 + exp x): zero well below 0 and x well above it, with no corner."""
+    ramp: Array = np.maximum(x, np.log1p(np.exp(np.minimum(x, _STRAIGHT))))
     return ramp
 
 
-def _past(log_speed: Array, start: Array, bend: float) -> Array:
-    """The part of the way from design speed that lies above the speed `start`."""
-    offset = -np.log(start) / bend
-    return bend * (_ramp(log_speed / bend + offset) - _ramp(offset))
+class _Bend(NamedTuple):
+    """Where one range of speeds merges into the next."""
+
+    span: Array
+    offset: Array
+    at_design: Array
+
+    @classmethod
+    def of(cls, start: Array, span: float) -> "_Bend":
+        offset = -np.log(start) / span
+        return cls(np.asarray(span), np.asarray(offset), np.asarray(_ramp(offset)))
+
+    def past(self, log_speed: Array) -> Array:
+        """The part of the way from design speed that lies above it."""
+        return self.span * (_ramp(log_speed / self.span + self.offset) - self.at_design)
 
 
-class GenericCompressor(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class GenericCompressor:
     """Every formula is smooth, and gives positive values far beyond the map's edges."""
 
     shape: Shape[Array]
@@ -99,7 +114,25 @@ class GenericCompressor(NamedTuple):
     @classmethod
     def blend(cls, weights: Array) -> "GenericCompressor":
         """From a weight for each of the fitted shapes, along the first axis."""
-        return cls(Shape._make(_TABLE @ weights), np.array(_LOWEST_SPEEDS) @ weights)
+        pairs = zip(_TABLE.T, weights, strict=True)
+        rows = sum(np.multiply.outer(column, weight) for column, weight in pairs)
+        *shape, lowest_speed = cast(Array, rows)
+        return cls(Shape._make(shape), lowest_speed)
+
+    @cached_property
+    def _bends(self) -> tuple[_Bend, _Bend]:
+        return _Bend.of(self.shape.low_until, _LOW_BEND), _Bend.of(self.shape.high_from, _HIGH_BEND)
+
+    @cached_property
+    def _outline(self) -> Outline:
+        choke = _RIDGE - np.log(_LAST_RISE) / (self.shape.width + self.shape.height)
+        surge = _ONE * (_RIDGE - 1)
+        return Outline(_ONE * self.lowest_speed, _ONE * _HIGHEST_SPEED, surge, _ONE * choke, surge)
+
+    @cached_property
+    def _bounds(self) -> list[Array]:
+        edges = self._outline
+        return [*with_slack(*edges[:2]), *with_slack(edges.low, edges.high)]
 
     @property
     def design(self) -> MapDesign:
@@ -111,14 +144,11 @@ class GenericCompressor(NamedTuple):
 
     def outline(self, speed: Array, angle: Array = _ONE) -> Outline:
         """It has no tables for other vane angles, and its speed lines all span the same R-lines."""
-        choke = _RIDGE - np.log(_LAST_RISE) / (self.shape.width + self.shape.height)
-        surge = _ONE * (_RIDGE - 1)
-        return Outline(_ONE * self.lowest_speed, _ONE * _HIGHEST_SPEED, surge, _ONE * choke, surge)
+        return self._outline
 
     def at(self, speed: Array, line: Array, angle: Array = _ONE) -> OnMap:
         shape, log_speed, from_ridge = self.shape, np.log(speed), line - _RIDGE
-        high = _past(log_speed, shape.high_from, _HIGH_BEND)
-        low = log_speed - _past(log_speed, shape.low_until, _LOW_BEND)
+        low, high = log_speed - self._bends[0].past(log_speed), self._bends[1].past(log_speed)
         middle = log_speed - low - high
         choking = -np.expm1(-shape.flow_fade * high) / shape.flow_fade
         ridge_flow = shape.flow_low * low + shape.flow_middle * middle + shape.flow_high * choking
@@ -130,24 +160,25 @@ class GenericCompressor(NamedTuple):
         )
 
         width = shape.width * np.exp(shape.width_middle * (low + middle) + shape.width_high * high)
-        height = shape.height * speed**shape.height_exponent
-        knee = shape.knee * speed**shape.knee_exponent
+        height = shape.height * np.exp(shape.height_exponent * log_speed)
+        knee = shape.knee * np.exp(shape.knee_exponent * log_speed)
         # This is 1 at surge and 0 on the ridge, and it levels off in choke.
-        throttling = (_ramp(-knee * from_ridge) - np.log(2)) / (_ramp(knee) - np.log(2))
+        throttling = (_ramp(-knee * from_ridge) - _LOG_2) / (_ramp(knee) - _LOG_2)
         flow = -width * throttling
         # Rise over flow falls steadily along the line, so a throttle crosses it just once.
         rise = flow - (width + height) * from_ridge
         # Deep in choke the efficiency falls as the rise does, so the work stays finite.
         loss = shape.rise_loss * 2 * (np.cosh(rise) - 1) + shape.flow_loss * flow**2
+        slowest, fastest, surge, choke = self._bounds
         return OnMap(
             np.exp(ridge_flow + flow),
             np.exp(ridge_rise + rise),
             np.exp(ridge_efficiency) / (1 + loss),
-            self.outline(speed).holds(speed, line),
+            (speed >= slowest) & (speed <= fastest) & (line >= surge) & (line <= choke),
         )
 
 
-_TABLE = np.array(SHAPES)
+_TABLE = np.array([*SHAPES, _LOWEST_SPEEDS])
 GENERIC = dict(zip(NAMES, map(GenericCompressor.blend, np.eye(len(NAMES))), strict=True))
 
 
@@ -160,6 +191,18 @@ def generic_compressor(
     on a shaft whose speed is held. There the axial shape serves every higher ratio. It also
     serves an engine's only compressor for longer, since a core's range of speeds is too narrow.
     """
+    if np.size(design_ratio) == 1:
+        return _lone(float(np.ravel(design_ratio)[0]), is_held, is_alone)
+    return GenericCompressor.blend(_weights(design_ratio, is_held, is_alone))
+
+
+@lru_cache(maxsize=256)
+def _lone(design_ratio: float, is_held: bool, is_alone: bool) -> GenericCompressor:
+    """It is kept, since each pass through a built engine asks for it."""
+    return GenericCompressor.blend(_weights(np.array([design_ratio]), is_held, is_alone)[:, 0])
+
+
+def _weights(design_ratio: Array, is_held: bool, is_alone: bool) -> Array:
     places, axial = np.arange(len(NAMES)), NAMES.index("axial")
     place = np.interp(np.log(design_ratio), np.log(DESIGN_RATIOS), places)
     if is_held or is_alone:
@@ -167,7 +210,8 @@ def generic_compressor(
     if is_alone and not is_held:
         place = place + np.interp(np.log(design_ratio), np.log(_LONE_RATIOS), (0, 1))
     nearness = np.maximum(1 - np.abs(place - places[:, None]), 0)
-    return GenericCompressor.blend(nearness**2 * (3 - 2 * nearness))
+    weights: Array = nearness**2 * (3 - 2 * nearness)
+    return weights
 
 
 class GenericTurbine(NamedTuple):

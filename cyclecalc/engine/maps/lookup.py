@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
-from cyclecalc.core.arrays import Array, Mask
+from cyclecalc.core.arrays import Array, Mask, as_array
 
 
 class OnMap(NamedTuple):
@@ -35,8 +35,13 @@ class Outline(NamedTuple):
 
 
 def is_within(value: Array, low: Array | float, high: Array | float) -> Mask:
-    slack = 1e-8 * (high - low)  # for a point that a control holds on the edge
-    return (value >= low - slack) & (value <= high + slack)
+    least, most = with_slack(low, high)
+    return (value >= least) & (value <= most)
+
+
+def with_slack(low: Array | float, high: Array | float) -> tuple[Array, Array]:
+    slack = as_array(1e-8 * (high - low))  # for a point that a control holds on the edge
+    return low - slack, high + slack
 
 
 class MapDesign(NamedTuple):
