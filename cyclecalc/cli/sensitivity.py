@@ -3,6 +3,7 @@ from typing import TYPE_CHECKING
 import click
 
 from cyclecalc.cli import findings, options
+from cyclecalc.cli.console import progress
 
 if TYPE_CHECKING:
     from cyclecalc.core.units import System
@@ -38,5 +39,7 @@ def command(
 
     format = findings.prepare(format, output)
     system = units or (None if format == "table" else "si")
-    sheet = sensitivity(options.load(deck, settings, output), model, of, wrt, data_set, system)
+    written = options.load(deck, settings, output)
+    with progress("Differentiating", None) as bar:
+        sheet = sensitivity(written, model, of, wrt, data_set, system, bar.reach)
     findings.write_sheet(sheet, format, output, show_sensitivities)

@@ -69,6 +69,10 @@ class Effects:
         for i in compared.intersection(doubtful):
             self._idle[i][case.number] = reasons[i]
 
+    def saw_acting(self, open_input: Input, case: Case) -> None:
+        """Spares the trials of an input that the study's own results show to act."""
+        self._acting.add((open_input.key, case.arrangement))
+
     def warnings(self, sets: int) -> list[Diagnostic]:
         """An input that acts in some of the study's `sets` gets only a note."""
         found = []

@@ -1,8 +1,8 @@
 """A deck with some of its inputs left open, to be solved for any arrays of values."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from itertools import islice, product
+from itertools import groupby, islice, product
 
 import numpy as np
 
@@ -52,11 +52,7 @@ class Space:
                 for found in variants[0].diagnostics
             )
         self.model = valid[0].model
-        for fixed in (i for i in trials if i.key in self.model.studies.fixed_keys):
-            raise CyclecalcError(
-                f"a study cannot vary {fixed.name}: it lays the engine out, picks the model or "
-                "has no effect. Use --set."
-            )
+        refuse_fixed(self.model, trials)
         self.set_count = len(valid[0].cases)
         picked = sorted({only, *beside}) if only else [None]
         self.cases = [case for number in picked for case in pick_sets(valid[0].cases, number)]
@@ -70,7 +66,7 @@ class Space:
                 f"the deck makes no use of {unused.name}. It is used only {scope}."
             )
         self._balanced = dict.fromkeys(
-            key for case in every for _, rest in self._splits(case) for key in rest
+            key for case in every for _, rest in _splits(case, self.inputs) for key in rest
         )
         # A value that is idle in the deck as it stands may act once the open inputs move.
         unknown = dict.fromkeys((i.key for i in self._stand_ins), np.nan)
@@ -155,7 +151,7 @@ class Space:
         """A warning for shares that are all open, and do not sum to 1."""
         return [
             warning(f"{' + '.join(own)} is not 1 at every point. The shares are taken as given.")
-            for own, rest in self._splits(case)
+            for own, rest in _splits(case, self.inputs)
             if not rest and (np.abs(sum(values[key] for key in own) - 1) > _SUM_TOLERANCE).any()
         ]
 
@@ -200,32 +196,48 @@ class Space:
         groups = [rows[kinds == kind] for kind in np.unique(kinds)]
         return {tuple(float(column[group[0]]) for column in columns): group for group in groups}
 
-    def _splits(self, case: Case) -> list[tuple[list[str], list[str]]]:
-        """For each list of shares that the study touches: its open elements, and the rest."""
-        open_keys = {i.key for i in self.inputs}
-        return [
-            (
-                [key for key in group if key in open_keys],
-                [key for key in group if key not in open_keys],
-            )
-            for group in self.model.studies.split_groups(case.values)
-            if open_keys.intersection(group)
-        ]
-
     def _place(self, case: Case, values: Mapping[str, Array]) -> dict[str, float | Array]:
         inputs: dict[str, float | Array] = dict(case.values)
         if case.series:
             inputs[case.series.input.key] = values[case.series.input.key]
-        # An array's first element may stand for the others, so those are placed after it.
-        for i in sorted(self._stand_ins, key=lambda i: i.key != i.variable.first):
-            inputs |= dict.fromkeys(targets(case, i), values[i.key])
-        for own, rest in self._splits(case):
-            left = 1 - sum(values[key] for key in own)
-            total = sum(case.values[key] for key in rest)
-            for key in rest:
-                share = case.values[key] / total if total else 1 / len(rest)
-                inputs[key] = np.where(left < -_SUM_TOLERANCE, np.nan, np.maximum(left, 0) * share)
-        return inputs
+        return inputs | placed(case, self.inputs, values)
+
+
+def placed(case: Case, inputs: Sequence[Input], values: Mapping[str, Array]) -> dict[str, Array]:
+    """The elements of a case that move when these open inputs take their `values`."""
+    moved: dict[str, Array] = {}
+    # An array's first element may stand for the others, so those are placed after it.
+    for i in sorted(inputs, key=lambda i: i.key != i.variable.first):
+        if not i.variable.whole:
+            moved |= dict.fromkeys(targets(case, i), values[i.key])
+    for own, rest in _splits(case, inputs):
+        left = 1 - sum(values[key] for key in own)
+        total = sum(case.values[key] for key in rest)
+        for key in rest:
+            share = case.values[key] / total if total else 1 / len(rest)
+            moved[key] = np.where(left < -_SUM_TOLERANCE, np.nan, np.maximum(left, 0) * share)
+    return moved
+
+
+def _splits(case: Case, inputs: Sequence[Input]) -> list[tuple[list[str], list[str]]]:
+    """For each list of shares that the study touches: its open elements, and the rest."""
+    open_keys = {i.key for i in inputs}
+    return [
+        (
+            [key for key in group if key in open_keys],
+            [key for key in group if key not in open_keys],
+        )
+        for group in case.model.studies.split_groups(case.values)
+        if open_keys.intersection(group)
+    ]
+
+
+def refuse_fixed(model: Model, inputs: Iterable[Input]) -> None:
+    for fixed in (i for i in inputs if i.key in model.studies.fixed_keys):
+        raise CyclecalcError(
+            f"a study cannot vary {fixed.name}: it lays the engine out, picks the model or "
+            "has no effect. Use --set."
+        )
 
 
 def redesigning(cases: Sequence[Case], varied: Iterable[Input]) -> list[Diagnostic]:
@@ -268,9 +280,20 @@ def pick_sets(cases: list[Case], only: int | None) -> list[Case]:
 
 def at_its_best(case: Case) -> tuple[Case, list[Diagnostic]]:
     """A set of many points, cut down to its most efficient one short of surge; and a note."""
+    return next(at_their_best([case]))
+
+
+def at_their_best(cases: Sequence[Case]) -> Iterator[tuple[Case, list[Diagnostic]]]:
+    """As `at_its_best`, with the sets solved together."""
+    blocks = solve_cases(cases, lambda _: False)
+    for case, (_, own) in zip(cases, groupby(blocks, lambda block: block.case.number), strict=True):
+        yield _best_of(case, own)
+
+
+def _best_of(case: Case, blocks: Iterable[Block]) -> tuple[Case, list[Diagnostic]]:
     best, position, reason, surges = -np.inf, None, "", False
     merit, flaw = find_measure(case, case.model.outputs.merit), case.model.studies.flaw
-    for block in solve_cases([case], lambda _: False):
+    for block in blocks:
         points = block.points
         usable = points.outcomes.solved & ~(flaw.where(points) & (case.size > 1))
         surging = usable & is_past_surge(points) & (case.size > 1)
