@@ -7,6 +7,8 @@ import numpy as np
 from cyclecalc.core.arrays import Array, Mask
 
 _WORTH_DROPPING = 512  # points that have stopped; fewer cost less to carry along
+# With a slope that is right to 1e-3, a last step of this share of the range leaves 1e-12 of it.
+_LAST_SECANT, _SECANTS = 1e-9, 10
 
 
 def converge(
@@ -75,3 +77,24 @@ def find_root(function: Callable[[Array], Array], a: Array, b: Array, limit: int
         at_a = np.where(crossed, at_b, at_a * np.where(shrink > 0, shrink, 0.5))
         b, at_b = new, found
     return np.where(moving, np.nan, b)
+
+
+def root_near(
+    function: Callable[[Array], Array], x: Array, slope: Array, low: Array, high: Array
+) -> Array:
+    """By secants from a good guess and its slope. NaN if they stray from between the bounds."""
+    tolerance, root = _LAST_SECANT * (high - low), np.nan * x
+    before: tuple[Array, Array] | None = None
+    for _ in range(_SECANTS):
+        is_within = (low < x) & (x < high)
+        if not np.count_nonzero(is_within):
+            break
+        x = np.where(is_within, x, np.nan)
+        found = function(x)
+        if before:
+            slope = (found - before[1]) / (x - before[0])
+        before, step = (x, found), found / slope
+        x = x - step
+        is_last = np.abs(step) <= tolerance
+        root, x = np.where(is_last, x, root), np.where(is_last, np.nan, x)
+    return root
