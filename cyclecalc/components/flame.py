@@ -6,10 +6,10 @@ import numpy as np
 
 from cyclecalc.core.arrays import Array, Mask
 from cyclecalc.gas.fuels import NamedFuel
-from cyclecalc.gas.mixture import Mixture
+from cyclecalc.gas.mixture import Frozen, Mixture
 from cyclecalc.gas.species import OXYGEN, composition_of, enthalpy_offset, formation
 from cyclecalc.gas.stream import Stream
-from cyclecalc.numerics.roots import find_root
+from cyclecalc.numerics.roots import find_root, root_near
 
 # Equivalence ratios that may bracket a rich flame.
 _RICH_STEPS = (1.1, 1.5, 2, 3, 4.5, 7, 11, 18, 30)
@@ -68,13 +68,28 @@ def ratio_for(
     `feed` gives what is carried in at a ratio, and its mass flow.
     """
 
-    def surplus(ratio: Array) -> Array:
+    def surplus(ratio: Array, kind: type[Mixture] = kind) -> Array:
         carried, flow = feed(ratio)
         # As a flow of heat, this is linear in the ratio but for dissociation.
         excess: Array = carried[-1] - flow * kind(carried[:-1] / flow).h(T, p)
         return excess
 
-    near, far, searching = exact, leanest, rich & (T > 0)
+    # Frozen gas tells nearly where a lean flame is. That spares the costly stoichiometric state.
+    low, high = surplus(leanest, Frozen), surplus(exact, Frozen)
+    slope = (high - low) / (exact - leanest)
+    guess = np.where((T > 0) & ~rich, leanest - low / slope, np.nan)
+    ratio = root_near(surplus, guess, slope, leanest, exact)
+    is_sought = np.isnan(ratio) & (T > 0)
+    if not np.count_nonzero(is_sought):
+        return ratio
+    leanest, exact = np.where(is_sought, leanest, np.nan), np.where(is_sought, exact, np.nan)
+    return np.where(is_sought, _bracketed(surplus, leanest, exact, rich & is_sought), ratio)
+
+
+def _bracketed(
+    surplus: Callable[[Array], Array], leanest: Array, exact: Array, rich: Mask
+) -> Array:
+    near, far, searching = exact, leanest, rich
     for richness in _RICH_STEPS:
         if not searching.any():
             break
@@ -86,4 +101,4 @@ def ratio_for(
             goes_on |= surplus(exact) < 0
         searching = searching & goes_on
         near = np.where(searching, far, near)
-    return find_root(surplus, np.where(T > 0, near, np.nan), far)
+    return find_root(surplus, near, far)

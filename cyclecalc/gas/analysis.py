@@ -9,13 +9,12 @@ import numpy as np
 from cyclecalc.core.arrays import Array
 from cyclecalc.gas import species
 from cyclecalc.gas.combustion import BurntAir
-from cyclecalc.gas.dissociation import PRODUCTS, equilibrium_moles
-from cyclecalc.gas.equilibrium import Dissociating
+from cyclecalc.gas.dissociation import PRODUCTS
+from cyclecalc.gas.equilibrium import THAWS, Dissociating
 from cyclecalc.gas.mixture import Mixture
 from cyclecalc.gas.stream import Stream
 
 LATENT_HEAT = 44.004e6  # J/kmol, of water at 298.15 K
-_COLDEST_REACTION = 500.0  # K; colder lean gas is frozen, as its enthalpy is
 
 Moles: TypeAlias = dict[str, Array]  # kmol/kg, by species
 # The rows of a composition or of a reactant. Those of unburnt fuel may be left off.
@@ -51,7 +50,7 @@ def moles_in(stream: Stream) -> Moles:
     """Of the gases in a stream that `has_species`, at its temperature and pressure."""
     gas = stream.gas
     if isinstance(gas, Dissociating):
-        return _at_equilibrium(gas.frozen.composition, stream.T, stream.p, gas.soots)
+        return _at_equilibrium(gas, stream.T, stream.p)
     if isinstance(gas, Mixture):
         return _by_name(gas.composition)
     assert isinstance(gas, BurntAir)
@@ -59,22 +58,18 @@ def moles_in(stream: Stream) -> Moles:
     return _by_name([air + gas.burnt * (product - air) for air, product in pairs])
 
 
-def _at_equilibrium(composition: Array, T: Array, p: Array, soots: bool) -> Moles:
+def _at_equilibrium(gas: Dissociating, T: Array, p: Array) -> Moles:
     """Air that has met no fuel stays as it is, and so does fuel that is to stay unburnt."""
-    is_rich = composition[species.OXYGEN] < 0
-    reacts = is_rich | ((composition[species.ADDED] != 0) & (T > _COLDEST_REACTION))
-    frozen = _by_name(composition)
+    frozen, reacting = _by_name(gas.frozen.composition), gas.reacting
+    if reacting is None:
+        return frozen
+    # Colder lean gas is frozen, as its enthalpy is.
+    reacts = reacting.is_rich | (~reacting.is_air & (THAWS[0] < T))
     if not reacts.any():
         return frozen
-    burnt = species.NAMES[: species.FIRST_UNBURNT]
-    idle = {name: moles for name, moles in frozen.items() if name not in burnt}
-    mass = 1 - sum(species.SPECIES[name].mass * moles for name, moles in idle.items())
-    reacting = np.maximum(composition[: species.FIRST_UNBURNT], 0).sum(axis=0)
-    T, p = np.broadcast_arrays(
-        np.where(reacts, T, np.nan), p * reacting / (reacting + sum(idle.values()))
-    )
-    found = equilibrium_moles(composition, T, p, is_rich & soots)
-    hot = _added([dict(zip(PRODUCTS, mass * found, strict=True)), idle])
+    idle = {name: frozen[name] for name in species.NAMES[species.FIRST_UNBURNT :]}
+    found = reacting.species(*np.broadcast_arrays(np.where(reacts, T, np.nan), p))
+    hot = _added([dict(zip(PRODUCTS, found, strict=True)), idle])
     return {name: np.where(reacts, moles, frozen.get(name, 0)) for name, moles in hot.items()}
 
 

@@ -21,9 +21,12 @@ _ATOMS_IN = np.array(
 )
 _MASSES = _ATOMS_IN * np.array([[ATOMS[symbol.upper()]] for symbol in _ELEMENTS])
 TEMPERATURES = (200.0, 6000.0)  # K, within which its data hold
+PRESSURES = (1e-5, 1e4)  # bar, within which it is asked
 _COLDEST, _HOTTEST = TEMPERATURES
+_THINNEST, _DENSEST = PRESSURES
 _TRACE = 1e-13  # an element that is wholly absent would make the equations singular
 _LOWER_GIBBS = 1e-3  # J/kg, by which graphite must lower it
+_SETTLES, _SOOTLESS = 1000.0, 0.5  # K, and carbon over oxygen by mass; CO has 0.75
 _LEANER = np.array([1, 1, 1 + 1e-6, 1, 1])  # so would a cool, exactly stoichiometric gas
 
 
@@ -37,12 +40,17 @@ class _Solver:
         reactants = cea.Mixture(list(_ELEMENTS))
         self.solver = cea.EqSolver(cea.Mixture(products), reactants=reactants, trace=1e-20)
         self.solution: Any = None
+        self.has_graphite = len(products) > len(PRODUCTS)
 
     def solve(self, T: float, bar: float, masses: Array) -> tuple[float, ...]:
-        if not (_COLDEST <= T <= _HOTTEST and 1e-5 < bar < 1e4 and math.isfinite(masses[0])):
+        if not (
+            _COLDEST <= T <= _HOTTEST and _THINNEST < bar < _DENSEST and math.isfinite(masses[0])
+        ):
             return (math.nan,) * 5
-        # When a species has just fallen below 1e-8, only a second call gets the enthalpy right.
-        warm, cold = (T, T), (2500.0, math.sqrt(2500 * T), T, T)  # a cold start needs a hot gas
+        # Cool gas, and gas that is nearly rich enough to soot, take a second call to settle.
+        settles = T > _SETTLES and masses[0] < _SOOTLESS * masses[2] and not self.has_graphite
+        warm = (T,) if settles else (T, T)
+        cold = (2500.0, math.sqrt(2500 * T), T, T)  # a cold start needs a hot gas
         for path, own in (warm, masses), (cold, masses), (cold, masses * _LEANER):
             if self.solution is None or path is cold:
                 self.solution = self.cea.EqSolution(self.solver)
@@ -105,11 +113,11 @@ def equilibrate(elements: Array, T: Array, p: Array, soots: Mask) -> Array:
     return np.where(sooty[0] - T * sooty[1] < gases[0] - T * gases[1] - _LOWER_GIBBS, sooty, gases)
 
 
-def equilibrium_moles(composition: Array, T: Array, p: Array, soots: Mask) -> Array:
+def equilibrium_moles(elements: Array, T: Array, p: Array, soots: Mask) -> Array:
     """A row for each of PRODUCTS, in kmol per kg of what reacts. NaN if it fails."""
 
     def analyse(solver: _Solver, T: Array) -> Array:
-        points = zip(T.tolist(), (p / 1e5).tolist(), cycle(elements_of(composition)))
+        points = zip(T.tolist(), (p / 1e5).tolist(), cycle(elements))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             return np.array([solver.analyse(*point) for point in points]).T

@@ -1,19 +1,39 @@
 """Burnt gases whose composition stays in chemical equilibrium."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from cyclecalc.core.arrays import Array, as_array
-from cyclecalc.gas import species
-from cyclecalc.gas.dissociation import elements_of, equilibrate
+from cyclecalc.gas.lean import smooth_step
 from cyclecalc.gas.mixture import LAST_STEP, Frozen, Mixture
-from cyclecalc.gas.species import ADDED, FIRST_UNBURNT, OXYGEN
+from cyclecalc.gas.reacting import Reacting
 from cyclecalc.gas.stream import Gas, State, Stream
 from cyclecalc.numerics.roots import converge
 
 # Lean gas hardly dissociates here. Across this band it passes smoothly from frozen to equilibrium.
-_THAWS = (500.0, 700.0)  # K
+THAWS = (500.0, 700.0)  # K
+# The heat capacity of burnt gas goes as about this power of T. Allowing for that saves a step.
+_BEND = 0.18
+_LAST_LOG_STEP = as_array(1e-7)  # in ln T and ln p; Newton's method then leaves below 1e-10
+
+
+def _bounded(x: Array, most: float) -> Array:
+    """As np.clip, in a third of its time."""
+    return np.minimum(np.maximum(x, -most), most)
+
+
+def _warming(dh: Array, cp: Array, T: Array, most: float) -> Array:
+    """The rise in T that goes with `dh`, of which no more than `most` times cp T counts."""
+    x = _bounded(dh / (cp * T), most)
+    return T * x / (1 + _BEND / 2 * x)
+
+
+def _log_warming(ds: Array, cp: Array, most: float) -> Array:
+    """The rise in ln T that goes with `ds` at constant pressure."""
+    x = _bounded(ds / cp, most)
+    return x / (1 + _BEND / 2 * x)
 
 
 class Dissociating(Gas):
@@ -30,11 +50,10 @@ class Dissociating(Gas):
         return {}
 
     @cached_property
-    def _reacting(self) -> "_Reacting | None":
+    def reacting(self) -> Reacting | None:
         """None for air."""
-        composition = self.frozen.composition
-        is_air = not (composition[ADDED].any() or (composition[OXYGEN] < 0).any())
-        return None if is_air else _Reacting(composition, self.soots)
+        found = Reacting(self.frozen.composition, self.soots)
+        return None if found.has_air and found.is_air.all() else found
 
     def state(self, T: Array, p: Array) -> State:
         # One solve gives every property, and a stream asks for several in turn.
@@ -45,17 +64,17 @@ class Dissociating(Gas):
         return self._known[id(T), id(p)][2]
 
     def _state(self, T: Array, p: Array) -> State:
-        zero, reacting = 0 * self.frozen.gas_constant, self._reacting
-        T, p = T + zero, p + zero
-        if T.shape != p.shape:
-            T, p = np.broadcast_arrays(T, p)
+        reacting, points = self.reacting, self.frozen.composition[0]
+        if not np.shape(T) == np.shape(p) == points.shape:
+            T, p, _ = np.broadcast_arrays(T, p, points)
         if reacting is None:
             return self.frozen.state(T, p)
-        if reacting.is_all_burnt and not (_THAWS[1] > T).any():
+        if not (reacting.has_air or np.count_nonzero(THAWS[1] > T)):
             return State(*reacting.state(T, p))
-        x = np.clip((T - _THAWS[0]) / (_THAWS[1] - _THAWS[0]), 0, 1)
-        weight = np.where(reacting.is_rich, 1, x * x * (3 - 2 * x) * reacting.is_burnt)
+        weight = np.where(reacting.is_rich, 1, smooth_step(T, THAWS) * ~reacting.is_air)
         cold = np.array(np.broadcast_arrays(*self.frozen.state(T, p)))
+        if not np.count_nonzero(weight > 0):
+            return State(*cold)
         hot = reacting.state(np.where(weight > 0, T, np.nan), p)
         return State(
             *np.where(weight < 1, cold + np.where(weight > 0, weight * (hot - cold), 0), hot)
@@ -73,37 +92,65 @@ class Dissociating(Gas):
     def s(self, T: Array, p: Array) -> Array:
         return self.state(T, p).s
 
-    def T_at_enthalpy(self, start: Stream, h: Array, p: Array) -> Array:
-        if self._reacting is None:
-            return self.frozen.T_at_enthalpy(start, h, p)
+    def _by_kind(self, of_air: Callable[[], Array], of_burnt: Callable[[], Array]) -> Array:
+        """Air takes the frozen gas's search even beside burnt gas, so that it ends alike."""
+        if self.reacting is None:
+            return of_air()
+        if not self.reacting.has_air:
+            return of_burnt()
+        return np.where(self.reacting.is_air, of_air(), of_burnt())
 
+    def T_at_enthalpy(self, start: Stream, h: Array, p: Array) -> Array:
+        return self._by_kind(
+            lambda: self.frozen.T_at_enthalpy(start, h, p), lambda: self._T_at(start, h, p)
+        )
+
+    def _T_at(self, start: Stream, h: Array, p: Array) -> Array:
         def step(T: Array) -> Array:
             here = self._state(T, p)
-            return np.clip((h - here.h) / here.cp, -0.3 * T, 0.3 * T)
+            return _warming(h - here.h, here.cp, T, 0.3)
 
         first = self.state(start.T, start.p)
-        guess = start.T + (h - first.h) / first.cp
-        return converge(step, np.clip(guess, 0.4 * start.T, 3500), LAST_STEP)
+        change = _warming(h - first.h, first.cp, start.T, 4.0)
+        guess = np.minimum(np.maximum(start.T + change, 0.4 * start.T), 3500.0)
+        # A flame that is set by its temperature starts at its answer.
+        is_found = (np.abs(change) <= LAST_STEP) & (p == start.p)
+        if not np.count_nonzero(is_found):
+            return converge(step, guess, LAST_STEP)
+        others = (
+            converge(step, np.where(is_found, np.nan, guess), LAST_STEP)
+            if not is_found.all()
+            else guess
+        )
+        return np.where(is_found, start.T + change, others)
 
     def T_after_ds(self, start: Stream, ds: Array | float, p: Array) -> Array:
-        if self._reacting is None:
-            return self.frozen.T_after_ds(start, ds, p)
+        return self._by_kind(
+            lambda: self.frozen.T_after_ds(start, ds, p), lambda: self._T_after(start, ds, p)
+        )
+
+    def _T_after(self, start: Stream, ds: Array | float, p: Array) -> Array:
         first = self.state(start.T, start.p)
+        s = first.s + ds
 
         def step(T: Array) -> Array:
             here = self._state(T, p)
-            return T * np.expm1(np.clip((first.s + ds - here.s) / here.cp, -0.3, 0.3))
+            return T * np.expm1(_log_warming(s - here.s, here.cp, 0.3))
 
-        guess = start.T * np.exp((ds + first.R * np.log(p / start.p)) / first.cp)
-        return converge(step, guess, LAST_STEP)
+        rise = _log_warming(ds + first.R * np.log(p / start.p), first.cp, 3.0)
+        return converge(step, start.T * np.exp(rise), LAST_STEP)
 
     def T_throttled(self, start: Stream, p: Array) -> Array:
-        if self._reacting is None or (p == start.p).all():
-            return start.T
-        return self.T_at_enthalpy(start, start.h, p)
+        def of_burnt() -> Array:
+            is_kept = p == start.p
+            if is_kept.all():
+                return start.T
+            return np.where(is_kept, start.T, self._T_at(start.at(start.T, p), start.h, p))
+
+        return self._by_kind(lambda: start.T, of_burnt)
 
     def reach(self, start: Stream, h: Array, eta: Array | float) -> tuple[Array, Array]:
-        if self._reacting is None:
+        if self.reacting is None:
             return self.frozen.reach(start, h, eta)
         first = self.state(start.T, start.p)
 
@@ -112,13 +159,16 @@ class Dissociating(Gas):
             here = self._state(T, start.p * np.exp(logs[1]))
             ds = first.s - first.R * (1 - eta) * logs[1] - here.s
             dlog_p = (h - here.h - T * ds) / (here.R * T * eta)  # as dh = T ds + v dp
-            return np.array([(ds + here.R * eta * dlog_p) / here.cp, dlog_p]).clip(-1, 1)
+            return _bounded(np.array([(ds + here.R * eta * dlog_p) / here.cp, dlog_p]), 1.0)
 
-        rise = np.log(np.maximum(1 + (h - first.h) / (first.cp * start.T), 0.2))
-        logs = converge(
-            step, np.array([rise, rise * first.cp / (first.R * eta)]), as_array(1e-9), jointly=True
-        )
-        return start.T * np.exp(logs[0]), start.p * np.exp(logs[1])
+        rise = np.log(np.maximum(1 + _warming(h - first.h, first.cp, start.T, 4.0) / start.T, 0.2))
+        guess = np.array([rise, rise * (1 + _BEND / 2 * rise) * first.cp / (first.R * eta)])
+        logs = converge(step, guess, _LAST_LOG_STEP, jointly=True)
+        T, p = start.T * np.exp(logs[0]), start.p * np.exp(logs[1])
+        if self.reacting.has_air:
+            of_air, is_air = self.frozen.reach(start, h, eta), self.reacting.is_air
+            return np.where(is_air, of_air[0], T), np.where(is_air, of_air[1], p)
+        return T, p
 
 
 class Equilibrium(Dissociating, Mixture):
@@ -131,32 +181,3 @@ class Sooting(Equilibrium):
     """Rich gas may also hold graphite, which moves with it."""
 
     soots = True
-
-
-class _Reacting:
-    """What a gas's states share. Unburnt fuel keeps its form, and only dilutes the rest."""
-
-    def __init__(self, composition: Array, soots: bool) -> None:
-        reacting, idle = composition.copy(), composition.copy()
-        reacting[FIRST_UNBURNT:], idle[:FIRST_UNBURNT] = 0, 0
-        self.is_rich, self.is_burnt = composition[OXYGEN] < 0, composition[ADDED] != 0
-        self.is_all_burnt = bool(self.is_burnt.all())
-        self.elements, self.soots = elements_of(reacting), self.is_rich & soots
-        self.offsets = species.enthalpy_offset(reacting), species.entropy_offset(reacting)
-        self.idle = Frozen(idle) if idle[:ADDED].any() else None
-        masses = np.array([[own.mass] for own in species.SPECIES.values()])
-        moles = np.maximum(reacting[:ADDED], 0).sum(axis=0)
-        self.mass = 1 - (masses * idle[:ADDED]).sum(axis=0)
-        self.share = moles / (moles + idle[:ADDED].sum(axis=0))
-
-    def state(self, T: Array, p: Array) -> Array:
-        """The rows of a State."""
-        mass = self.mass
-        h, s, cp, R, gamma = equilibrate(self.elements, T, p * self.share, self.soots)
-        h, s = mass * h - self.offsets[0], mass * s - self.offsets[1]
-        if self.idle:
-            rest = self.idle.state(T, p * np.maximum(1 - self.share, 1e-30))
-            cv = mass * cp / gamma + rest.cp - rest.R
-            h, s, cp, R = h + rest.h, s + rest.s, mass * cp + rest.cp, mass * R + rest.R
-            gamma = cp / cv
-        return np.array([h, s, cp, R, gamma])

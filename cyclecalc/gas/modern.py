@@ -13,7 +13,7 @@ from cyclecalc.gas.equilibrium import Dissociating
 from cyclecalc.gas.mixture import Frozen
 from cyclecalc.gas.species import FIRST_UNBURNT, OXYGEN
 from cyclecalc.gas.stream import Stream
-from cyclecalc.numerics.roots import find_root
+from cyclecalc.numerics.roots import find_root, root_near
 
 
 class DissociatingAir(Dissociating, BurntAir):
@@ -36,8 +36,15 @@ class DissociatingAir(Dissociating, BurntAir):
         air = (1 - self.burnt) / (1 + chemistry.humidity)
         most = air * chemistry.stoichiometric_ratio - self.burnt + 0 * T * p
         # Down to no burnt fuel at all, since a reheater that cools counts as negative fuel.
-        fuel = find_root(surplus, 0 * most - self.burnt, most)
-        fuel = np.where(np.isnan(fuel) & (surplus(most) < 0), 1.001 * most, fuel)
+        least = 0 * most - self.burnt
+        slope = supplied - chemistry.products.h(T)  # if nothing dissociated
+        guess = (chemistry.air.plus(chemistry.difference, self.burnt).h(T) - start.h) / slope
+        fuel = root_near(surplus, guess, slope, least, most)
+        if (is_sought := np.isnan(fuel)).any():
+            most = np.where(is_sought, most, np.nan)
+            found = find_root(surplus, np.where(is_sought, least, np.nan), most)
+            found = np.where(np.isnan(found) & (surplus(most) < 0), 1.001 * most, found)
+            fuel = np.where(is_sought, found, fuel)
         return fuel, type(self)(chemistry, gas(fuel).burnt)
 
 
