@@ -71,7 +71,7 @@ class Reacting:
         self,
         lean: Array,
         weight: Array | None,
-        by_cea: Callable[[Array, Array, Mask, as_array | slice], Array],
+        by_cea: Callable[[Array, Array, Mask | slice], Array],
         T: Array,
         p: Array,
     ) -> Array:
