@@ -10,12 +10,15 @@ import numpy as np
 
 from cyclecalc.components.flow import mix
 from cyclecalc.core.arrays import Array
+from cyclecalc.engine.circuit import Circuit
 from cyclecalc.engine.element import AnyElement, EngineState, Handle, Point
 from cyclecalc.engine.elements.bleed import bleeds
 from cyclecalc.engine.inputs import Declaration, at_rows, cut, varies
-from cyclecalc.gas.mixture import Mixture
+from cyclecalc.gas.mixture import Frozen, Mixture
 from cyclecalc.gas.stream import Stream
 from cyclecalc.numerics.newton import Rows
+
+_SPARE_POINTS = 200
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,17 @@ class Network:
             if key in elements:
                 elements[key] = at_rows(elements[key], None, own)
         return Network(elements, self.gas, self.scales_losses, points, sizes)
+
+    @property
+    def varies(self) -> bool:
+        """Whether its points differ."""
+        return bool(self._varied or self._varied_sizes)
+
+    @property
+    def spare_points(self) -> int:
+        """So many add little to the time of a pass. None do if each state is a call."""
+        is_real = any(isinstance(own, Circuit) and own.is_real for own in self.elements.values())
+        return 0 if is_real or not issubclass(self.gas, Frozen) else _SPARE_POINTS
 
     @cached_property
     def _varied(self) -> list[str]:

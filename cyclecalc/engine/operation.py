@@ -54,7 +54,9 @@ class BuiltEngine:
         held = {key: value for key, value in settings.items() if key not in whole.unknowns}
         equations = Equations(self.network(points), whole, held)
         earlier, x = self.outcomes_for(points), np.zeros((len(whole.unknowns), points))
-        reached = follow(equations.residuals, x, earlier.solved, TOLERANCE)
+        reached = follow(
+            equations.residuals, x, earlier.solved, TOLERANCE, spare=equations.start.spare_points
+        )
         state = equations.state(reached.x, np.arange(points), reached.way)
         return report(state, outcomes_at(state, equations, reached.lost, earlier))
 

@@ -12,15 +12,17 @@ import numpy as np
 
 from cyclecalc.core.arrays import Array, Mask
 from cyclecalc.engine.controls import TOLERANCE, Equations
-from cyclecalc.engine.element import EngineState, Residual
+from cyclecalc.engine.element import Balance, EngineState, Residual
 from cyclecalc.engine.elements.inlet import Inlet
 from cyclecalc.engine.elements.shaft import Shaft
 from cyclecalc.engine.failures import outcomes_of
 from cyclecalc.engine.governors.control import Regulator
 from cyclecalc.engine.governors.governor import Actuator
+from cyclecalc.engine.inputs import cut
 from cyclecalc.engine.rig import Aim, Rig
+from cyclecalc.numerics.broyden import broyden
 from cyclecalc.numerics.continuation import Followed, follow
-from cyclecalc.numerics.newton import Residuals, newton_among
+from cyclecalc.numerics.newton import Residuals, Rows, newton_among, with_jacobians
 
 _STRIDE = 1 / 3  # of a careful path, so that it jumps to no other branch
 _ROUGH = 1e-4  # the tolerance at a point that is only passed through
@@ -60,27 +62,79 @@ def at_throttle(rig: Rig, value: Array) -> Aim:
 def seek(
     rig: Rig, aim: Aim | None, wanted: Mask, near: Array | None = None, setting: Array | None = None
 ) -> Arrival:
-    """Newton's method goes the whole way first, from `near` or else from the similar point.
+    """Broyden's method goes the whole way first, from `near` or else from the similar point.
 
-    Its answer stands if it is on the maps. Other points take the careful path.
+    Its answer stands if it is on the maps, and failing that Newton's. Other points take the
+    careful path.
     `setting` is the throttle's at the solution, if that is known.
     """
     equations = rig.equations(aim)
     guess = _similar(rig, equations) if near is None else near
     if rig.throttle and setting is not None:
         guess[-1] = np.log(setting / rig.start.value(rig.throttle))
-    x, solved = _newton(equations.residuals(), guess, wanted)
+    if rig.having(Regulator):  # their stops and their several solutions need true slopes
+        return _arrived(equations, _by_newton(rig, aim, equations, guess, wanted))
+    x, solved = _by_design_slopes(rig, equations, guess, wanted)
+    first = _arrived(equations, Followed(x, np.ones(rig.points), wanted & ~solved))
+    if not (doubted := wanted & ~(solved & _is_sound(first.state))).any():
+        return first
+    return first.amended(doubted, _by_newton(rig, aim, equations, guess, doubted))
+
+
+def _by_design_slopes(
+    rig: Rig, equations: Equations, guess: Array, wanted: Mask
+) -> tuple[Array, Mask]:
+    """The unknowns are logarithms, so the design's Jacobian nearly holds at any similar point."""
+    unknowns, holds = equations.balance
+    if not unknowns:
+        return guess, wanted
+    design = rig.start.at(np.arange(rig.points if rig.start.varies else 1), {})
+    rows, untargeted = np.arange(design.points), [Residual(*own[:2]) for own in holds]
+    readings = Equations(design, Balance(unknowns, tuple(untargeted))).residuals()
+    here, slopes = with_jacobians(readings, np.zeros((len(unknowns), len(rows))), rows)
+    # What has a target goes by its logarithm too, as thrust may be many times the design's.
+    targeted = [(n, own.target > 0) for n, own in enumerate(holds) if (own.target > 0).any()]
+    for n, is_logged in targeted:
+        scale = here[n] if is_logged.all() else np.where(is_logged, here[n], 1)
+        slopes = np.repeat(slopes, len(scale) // len(slopes), axis=0)
+        slopes[:, n] /= scale[:, None]
+    residuals = equations.residuals()
+
+    def logged(x: Array, rows: Rows) -> Array:
+        found = residuals(x, rows)
+        for n, is_logged in targeted:
+            found[n] = np.where(cut(is_logged, rows), np.log1p(found[n]), found[n])
+        return found
+
+    return broyden(logged, guess, slopes, wanted, TOLERANCE)
+
+
+def _by_newton(
+    rig: Rig, aim: Aim | None, equations: Equations, guess: Array, wanted: Mask
+) -> Followed:
+    x, solved = _newton(equations, guess, wanted)
     if _stopped(rig) and (unsolved := wanted & ~solved).any():
         midway = _from_midway(rig, aim, equations, unsolved)
         is_found = unsolved & ~midway.lost
         x, solved = np.where(is_found, midway.x, x), solved | is_found
-    way = np.ones(rig.points)
-    quick = Arrival(equations, x, way, wanted & ~solved, _state(equations, x, way))
-    doubted = wanted & ~(solved & is_on_maps(quick.state) & outcomes_of(quick.state).solved)
+    way, lost = np.ones(rig.points), wanted & ~solved
+    doubted, rows = lost.copy(), np.flatnonzero(solved)
+    if rows.size:
+        doubted[rows] = ~_is_sound(equations.state(x[:, rows], rows))
     if not doubted.any():
-        return quick
+        return Followed(x, way, lost)
     careful = _careful(rig, equations, doubted)
-    return quick.amended(doubted & ~(careful.lost & solved), careful)
+    takes = doubted & ~(careful.lost & solved)
+    pairs = zip(careful, (x, way, lost), strict=True)
+    return Followed(*(np.where(takes, its, own) for its, own in pairs))
+
+
+def _arrived(equations: Equations, end: Followed) -> Arrival:
+    return Arrival(equations, *end, _state(equations, end.x, end.way))
+
+
+def _is_sound(state: EngineState) -> Mask:
+    return is_on_maps(state) & outcomes_of(state).solved
 
 
 def throttled_back(
@@ -93,7 +147,7 @@ def throttled_back(
     x, going, found = first.x, wanted & ~first.lost, np.zeros_like(wanted)
     for share in _STEPS_BACK:
         equations = rig.equations(at_throttle(rig, design * share))
-        x, going = _newton(equations.residuals(), x, going)
+        x, going = _newton(equations, x, going)
         found |= going & is_enough(_state(equations, x, np.ones(rig.points)))
         if not (going := going & ~found).any():
             break
@@ -113,8 +167,9 @@ def _state(equations: Equations, x: Array, way: Array) -> EngineState:
     return equations.state(x, np.arange(len(way)), way)
 
 
-def _newton(residuals: Residuals, guess: Array, wanted: Mask) -> tuple[Array, Mask]:
-    return newton_among(residuals, guess, wanted, TOLERANCE, 25, patience=2, lenience=_LENIENCE)
+def _newton(equations: Equations, guess: Array, wanted: Mask) -> tuple[Array, Mask]:
+    residuals, spare = equations.residuals(), equations.start.spare_points
+    return newton_among(residuals, guess, wanted, TOLERANCE, 25, 2, _LENIENCE, spare)
 
 
 def _similar(rig: Rig, equations: Equations) -> Array:
@@ -143,7 +198,9 @@ def _careful(rig: Rig, equations: Equations, wanted: Mask) -> Followed:
     def followed(
         residuals_at: Callable[[Array], Residuals], start: Array, where: Mask, tolerance: float
     ) -> Followed:
-        return follow(residuals_at, start, where, tolerance, _STRIDE, _LENIENCE)
+        return follow(
+            residuals_at, start, where, tolerance, _STRIDE, _LENIENCE, rig.start.spare_points
+        )
 
     if not rig.throttle:
         return followed(equations.residuals, design, wanted, TOLERANCE)
@@ -176,7 +233,12 @@ def _from_midway(rig: Rig, aim: Aim | None, equations: Equations, wanted: Mask) 
     for own, middle in middles.items():
         x[unknowns.index(own.handle(Actuator.travel))] = (middle - own.origin) / own.span
     freed = follow(
-        lambda way: equations.residuals(), x, wanted & ~there.lost, TOLERANCE, lenience=_LENIENCE
+        lambda way: equations.residuals(),
+        x,
+        wanted & ~there.lost,
+        TOLERANCE,
+        lenience=_LENIENCE,
+        spare=rig.start.spare_points,
     )
     return freed._replace(lost=there.lost | freed.lost)
 

@@ -151,7 +151,15 @@ def _solve(start: Network, balance: Balance) -> tuple[EngineState, Outcomes]:
     solved = np.ones(start.points, bool)
     for _ in range(_REFINEMENTS):
         equations = Equations(start, balance)
-        x, solved = newton_among(equations.residuals(), x, solved, TOLERANCE, limit=60, patience=60)
+        x, solved = newton_among(
+            equations.residuals(),
+            x,
+            solved,
+            TOLERANCE,
+            limit=60,
+            patience=60,
+            spare=start.spare_points,
+        )
         design = equations.state(x, everyone)
         values = {
             handle: np.where(solved, value, start.value(handle))

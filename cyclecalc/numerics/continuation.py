@@ -28,6 +28,7 @@ def follow(
     tolerance: float,
     longest: float = 1.0,
     lenience: int = 0,
+    spare: int = 0,
 ) -> Followed:
     """Homotopy: solves r(x, s) = (1 - s) r(start, 0) as s, the way, goes from 0 to 1.
 
@@ -67,6 +68,7 @@ def follow(
             limit=25,
             patience=2,
             lenience=lenience,
+            spare=spare,
         )
         good = moving[solved]
         trend[:, good] = (reached[:, solved] - x[:, good]) / (way - done)[good]

@@ -1,6 +1,6 @@
 """Damped Newton's method for many small systems at once. Each point keeps to its own steps."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -11,7 +11,7 @@ from cyclecalc.core.arrays import Array, Mask, sum_of_rows
 Rows: TypeAlias = NDArray[np.int64]
 Residuals: TypeAlias = Callable[[Array, Rows], Array]  # a column for each of the rows named
 
-_PROBE, _LONGEST_STEP, _HALVINGS = 1e-6, 0.6, 5
+_PROBE, _LONGEST_STEP, _HALVINGS, _SHORTENING = 1e-6, 0.6, 5, 2.5
 _NEAR = 0.3  # residuals from which Newton's method can still be expected to return
 _MOST_GROWTH = 1e8  # past this, a matrix may be singular but for round-off
 
@@ -23,19 +23,23 @@ def newton(
     limit: int,
     patience: int,
     lenience: int = 0,
+    spare: int = 0,
 ) -> tuple[Array, Mask]:
     """The last point reached, and where it is a solution. Unknowns are to be near 1 in scale.
 
     A point gives up after `patience` steps that had to be shortened. It may take `lenience`
     whole steps that gain nothing, as the step across a kink in the residuals often does.
+    If `spare` columns add little to the time of a call, it asks ahead for those it may need.
     """
     x, (unknowns, size) = x.copy(), x.shape
+    residuals = ahead = _Foresight(residuals, spare)
+    ahead.expect(x, [np.zeros_like(x)], np.arange(size))
     left = residuals(x, np.arange(size))
     jacobians = np.zeros((size, unknowns, unknowns))
     stale, stuck = np.ones(size, bool), np.zeros(size, bool)
     shortened, indulged = np.zeros(size, int), np.zeros(size, int)
     for _ in range(limit):
-        rows = np.flatnonzero((_norm(left) > tolerance) & ~stuck & (shortened < patience))
+        rows = np.flatnonzero((norms(left) > tolerance) & ~stuck & (shortened < patience))
         if not rows.size:
             break
         if (renew := rows[stale[rows]]).size:
@@ -44,11 +48,15 @@ def newton(
         step /= np.maximum(1, np.abs(step).max(axis=0) / _LONGEST_STEP)
         was_fresh, stale[rows] = stale[rows], True
         for halvings in range(_HALVINGS + 1):
+            steps = [step]
+            while 0 < halvings <= _HALVINGS - len(steps):
+                steps.append(steps[-1] / _SHORTENING)
+            ahead.expect(x[:, rows], steps, rows)
             found = residuals(x[:, rows] + step, rows)
-            gain = _norm(found) / _norm(left[:, rows])
+            gain = norms(found) / norms(left[:, rows])
             better = gain < 1
             if not halvings:
-                is_near = was_fresh & (_norm(found) < _NEAR) & (indulged[rows] < lenience)
+                is_near = was_fresh & (norms(found) < _NEAR) & (indulged[rows] < lenience)
                 indulged[rows[is_near & ~better]] += 1
                 better |= is_near
             done, moved = rows[better], np.ascontiguousarray(step[:, better].T)
@@ -63,11 +71,46 @@ def newton(
             left[:, done], stale[done] = found[:, better], (gain[better] > 0.35) | bool(halvings)
             shortened[done] += bool(halvings)
             again = ~better & was_fresh
-            rows, step, was_fresh = rows[again], step[:, again] / 2.5, was_fresh[again]
+            rows, step, was_fresh = rows[again], step[:, again] / _SHORTENING, was_fresh[again]
             if not rows.size:
                 break
         stuck[rows] = True
-    return x, _norm(left) <= tolerance
+    return x, norms(left) <= tolerance
+
+
+class _Foresight:
+    """Residuals that can be worked out ahead of need, to save calls. It changes no result."""
+
+    def __init__(self, residuals: Residuals, spare: int) -> None:
+        self._residuals, self._spare = residuals, spare
+        self._known: dict[bytes, Array] = {}
+
+    def __call__(self, x: Array, rows: Rows) -> Array:
+        known = self._recalled(x, rows)
+        return self._residuals(x, rows) if known is None else known
+
+    def expect(self, x: Array, steps: Sequence[Array], rows: Rows) -> None:
+        """The first of the `steps` is about to be tried. The others, and Jacobians, may follow."""
+        most = self._spare // ((len(x) + 1) * max(len(rows), 1))
+        if most and self._recalled(x + steps[0], rows) is None:
+            ends = np.hstack([x + step for step in steps[:most]])
+            every = np.hstack([ends, _probes(ends)])
+            owners = np.resize(rows, every.shape[1])
+            self._known.update(
+                zip(_keys(every, owners), self._residuals(every, owners).T, strict=True)
+            )
+
+    def _recalled(self, x: Array, rows: Rows) -> Array | None:
+        if not 0 < len(rows) <= len(self._known):
+            return None
+        try:
+            return np.array([self._known[key] for key in _keys(x, rows)]).T.copy()
+        except KeyError:
+            return None
+
+
+def _keys(x: Array, rows: Rows) -> Iterator[bytes]:
+    return (column.tobytes() for column in np.vstack([x, rows]).T)
 
 
 def newton_among(
@@ -78,6 +121,7 @@ def newton_among(
     limit: int,
     patience: int,
     lenience: int = 0,
+    spare: int = 0,
 ) -> tuple[Array, Mask]:
     """As `newton`. Points that are not `wanted` stay as they are, and count as unsolved."""
     x, solved, rows = guess.copy(), np.zeros_like(wanted), np.flatnonzero(wanted)
@@ -86,7 +130,9 @@ def newton_among(
         return residuals(own, rows[among])
 
     if rows.size:
-        x[:, rows], solved[rows] = newton(of_rows, x[:, rows], tolerance, limit, patience, lenience)
+        x[:, rows], solved[rows] = newton(
+            of_rows, x[:, rows], tolerance, limit, patience, lenience, spare
+        )
     return x, solved
 
 
@@ -121,14 +167,28 @@ def solutions(matrices: Array, sides: Array) -> Array:
     return first
 
 
-def _norm(residuals: Array) -> Array:
+def norms(residuals: Array) -> Array:
     return np.sqrt(sum_of_rows(residuals**2))
 
 
 def jacobians_of(residuals: Residuals, x: Array, here: Array, rows: Rows) -> Array:
     """By point, residual and unknown. `here` holds the residuals at `x`."""
-    unknowns = len(x)
-    probes = x[:, None, :] + _PROBE * np.eye(unknowns)[:, :, None]
-    found = residuals(probes.reshape(unknowns, -1), np.tile(rows, unknowns))
-    found = found.reshape(len(here), unknowns, -1)
-    return np.nan_to_num((found - here[:, None, :]) / _PROBE, posinf=0, neginf=0).transpose(2, 0, 1)
+    return _slopes(here, residuals(_probes(x), np.tile(rows, len(x))))
+
+
+def with_jacobians(residuals: Residuals, x: Array, rows: Rows) -> tuple[Array, Array]:
+    """The residuals at `x` and their Jacobians, from one call."""
+    found = residuals(np.hstack([x, _probes(x)]), np.tile(rows, len(x) + 1))
+    here = found[:, : len(rows)]
+    return here, _slopes(here, found[:, len(rows) :])
+
+
+def _probes(x: Array) -> Array:
+    """All the points with their first unknown moved, then with their second, and so on."""
+    probes: Array = x[:, None, :] + _PROBE * np.eye(len(x))[:, :, None]
+    return probes.reshape(len(x), len(x) * x.shape[1])
+
+
+def _slopes(here: Array, probed: Array) -> Array:
+    changes = probed.reshape(len(here), -1, here.shape[1]) - here[:, None, :]
+    return np.nan_to_num(changes / _PROBE, posinf=0, neginf=0).transpose(2, 0, 1)
