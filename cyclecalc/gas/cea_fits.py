@@ -66,12 +66,12 @@ def _polynomials(name: str) -> Array:
 
 @cache
 def major_polynomials() -> Array:
-    """By species, range and term. Enthalpy and entropy have the datum of frozen gas."""
+    """By range, species, term and point. Enthalpy and entropy have the datum of frozen gas."""
     found = np.array([_polynomials(name) for name in MAJORS])
     alone = np.eye(species.ADDED + 1)[:, : len(MAJORS)]
     found[:, :, -2] -= species.enthalpy_offset(alone)[:, None]
     found[:, :, -1] -= species.entropy_offset(alone)[:, None]
-    return found
+    return found.swapaxes(0, 1)[..., None].copy()
 
 
 @cache
@@ -83,9 +83,11 @@ def reaction_polynomials(name: str) -> Array:
 
 
 @cache
-def reaction_fits() -> list[list[float]]:
-    """For each of MINORS, ln K = a + b / T + c ln T + d T, with pressures in bar."""
-    return [_fit(reaction_polynomials(name)[1]) for name in MINORS]
+def reaction_fits() -> list[Array]:
+    """a, b, c and d of ln K = a + b / T + c ln T + d T, in bar. Each is a column over MINORS."""
+    return list(
+        np.array([_fit(reaction_polynomials(name)[1]) for name in MINORS]).T[..., None].copy()
+    )
 
 
 def _fit(polynomial: Array) -> list[float]:

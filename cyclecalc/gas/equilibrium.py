@@ -16,6 +16,7 @@ from cyclecalc.numerics.roots import converge
 THAWS = (500.0, 700.0)  # K
 # The heat capacity of burnt gas goes as about this power of T. Allowing for that saves a step.
 _BEND = 0.18
+_ROUND_OFF = 1e-9  # K
 _LAST_LOG_STEP = as_array(1e-7)  # in ln T and ln p; Newton's method then leaves below 1e-10
 
 
@@ -113,16 +114,17 @@ class Dissociating(Gas):
         first = self.state(start.T, start.p)
         change = _warming(h - first.h, first.cp, start.T, 4.0)
         guess = np.minimum(np.maximum(start.T + change, 0.4 * start.T), 3500.0)
-        # A flame that is set by its temperature starts at its answer.
-        is_found = (np.abs(change) <= LAST_STEP) & (p == start.p)
-        if not np.count_nonzero(is_found):
+        is_near = (np.abs(change) <= LAST_STEP) & (p == start.p)
+        if not (near := np.count_nonzero(is_near)):
             return converge(step, guess, LAST_STEP)
-        others = (
-            converge(step, np.where(is_found, np.nan, guess), LAST_STEP)
-            if not is_found.all()
-            else guess
-        )
-        return np.where(is_found, start.T + change, others)
+        # A flame that is set by its temperature starts at its answer, whose state is then known.
+        has_moved = np.abs(change) > _ROUND_OFF
+        if near == is_near.size and start.T.shape == change.shape and not has_moved.any():
+            return start.T
+        found = start.T + change * has_moved
+        if near == is_near.size:
+            return found
+        return np.where(is_near, found, converge(step, np.where(is_near, np.nan, guess), LAST_STEP))
 
     def T_after_ds(self, start: Stream, ds: Array | float, p: Array) -> Array:
         return self._by_kind(

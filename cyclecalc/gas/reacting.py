@@ -12,6 +12,7 @@ from cyclecalc.gas.lean import LeanGas
 from cyclecalc.gas.mixture import Frozen
 from cyclecalc.gas.species import ADDED, FIRST_UNBURNT, OXYGEN
 
+_ALL = slice(None)
 _MASSES = np.array([[own.mass] for own in species.SPECIES.values()])
 
 
@@ -22,6 +23,7 @@ class Reacting:
         self.composition, self.soots = composition, soots
         self.is_rich = composition[OXYGEN] < 0
         self.is_air = (composition[ADDED] == 0) & ~self.is_rich
+        self.is_all_rich = np.count_nonzero(self.is_rich) == self.is_rich.size
         self.has_air = bool(np.count_nonzero(self.is_air))
         self.has_fuel = bool(np.count_nonzero(composition[FIRST_UNBURNT:ADDED]))
 
@@ -53,7 +55,7 @@ class Reacting:
     def state(self, T: Array, p: Array) -> Array:
         """The rows of a State. `T` and `p` have one shape, and a NaN in `T` costs little."""
         own_p = p * self._share if self.has_fuel else p
-        rows = self._handed_over(*self._lean.state(T, own_p), self._state_by_cea, T, own_p)
+        rows = self._handed_over(LeanGas.state, self._state_by_cea, T, own_p)
         if not self.has_fuel:
             return rows
         h, s, cp, R, gamma = rows
@@ -65,21 +67,25 @@ class Reacting:
     def species(self, T: Array, p: Array) -> Array:
         """A row for each of PRODUCTS, in kmol/kg. Unburnt fuel is left out."""
         own_p = p * self._share if self.has_fuel else p
-        return self._handed_over(*self._lean.species(T, own_p), self._species_by_cea, T, own_p)
+        return self._handed_over(LeanGas.species, self._species_by_cea, T, own_p)
 
     def _handed_over(
         self,
-        lean: Array,
-        weight: Array | None,
+        by_mass_action: Callable[[LeanGas, Array, Array], tuple[Array, Array | None]],
         by_cea: Callable[[Array, Array, Mask | slice], Array],
         T: Array,
         p: Array,
     ) -> Array:
+        if self.is_all_rich:
+            return by_cea(T, p, _ALL)
+        lean, weight = by_mass_action(self._lean, T, p)
         if weight is None:
             return lean
+        if not np.count_nonzero(weight) and np.count_nonzero(T > 0) == T.size:
+            return by_cea(T, p, _ALL)
         is_asked = (weight < 1) & (T > 0)
         if np.count_nonzero(is_asked):
-            own = is_asked if self.is_rich.size > 1 else slice(None)
+            own = is_asked if self.is_rich.size > 1 else _ALL
             exact, weight = by_cea(T[is_asked], p[is_asked], own), weight[is_asked]
             blend = exact + weight * (lean[:, is_asked] - exact)
             lean[:, is_asked] = np.where(weight > 0, blend, exact)
