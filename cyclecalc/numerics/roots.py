@@ -7,8 +7,8 @@ import numpy as np
 from cyclecalc.core.arrays import Array, Mask
 
 _WORTH_DROPPING = 512  # points that have stopped; fewer cost less to carry along
-# With a slope that is right to 1e-3, a last step of this share of the range leaves 1e-12 of it.
-_LAST_SECANT, _SECANTS = 1e-9, 10
+# A secant leaves an error below the product of its last two steps, as shares of the range.
+_SECANT_ERROR, _SECANTS = 1e-11, 10
 
 
 def converge(
@@ -83,7 +83,8 @@ def root_near(
     function: Callable[[Array], Array], x: Array, slope: Array, low: Array, high: Array
 ) -> Array:
     """By secants from a good guess and its slope. NaN if they stray from between the bounds."""
-    tolerance, root = _LAST_SECANT * (high - low), np.nan * x
+    step, root = high - low, np.nan * x
+    tolerance = _SECANT_ERROR * step * step
     before: tuple[Array, Array] | None = None
     for _ in range(_SECANTS):
         is_within = (low < x) & (x < high)
@@ -93,8 +94,8 @@ def root_near(
         found = function(x)
         if before:
             slope = (found - before[1]) / (x - before[0])
-        before, step = (x, found), found / slope
+        before, last_step, step = (x, found), step, found / slope
         x = x - step
-        is_last = np.abs(step) <= tolerance
+        is_last = np.abs(step * last_step) <= tolerance
         root, x = np.where(is_last, x, root), np.where(is_last, np.nan, x)
     return root
