@@ -58,28 +58,29 @@ class Dissociating(Gas):
 
     def state(self, T: Array, p: Array) -> State:
         # One solve gives every property, and a stream asks for several in turn.
-        if (id(T), id(p)) not in self._known:
-            if len(self._known) > 16:
-                self._known.clear()
-            self._known[id(T), id(p)] = T, p, self._state(T, p)
-        return self._known[id(T), id(p)][2]
+        key, known = (id(T), id(p)), self._known
+        if key not in known:
+            if len(known) > 16:
+                known.clear()
+            known[key] = T, p, self._state(T, p)
+        return known[key][2]
 
     def _state(self, T: Array, p: Array) -> State:
-        reacting, points = self.reacting, self.frozen.composition[0]
-        if not np.shape(T) == np.shape(p) == points.shape:
-            T, p, _ = np.broadcast_arrays(T, p, points)
+        reacting, points = self.reacting, self.frozen.composition.shape[1:]
+        if not T.shape == p.shape == points:
+            zero = np.zeros(np.broadcast(T, p, self.frozen.composition[0]).shape)
+            T, p = T + zero, p + zero
         if reacting is None:
             return self.frozen.state(T, p)
         if not (reacting.has_air or np.count_nonzero(THAWS[1] > T)):
             return State(*reacting.state(T, p))
         weight = np.where(reacting.is_rich, 1, smooth_step(T, THAWS) * ~reacting.is_air)
-        cold = np.array(np.broadcast_arrays(*self.frozen.state(T, p)))
-        if not np.count_nonzero(weight > 0):
+        frozen = self.frozen.state(T, p)
+        cold = np.array(frozen._replace(R=frozen.R + np.zeros(T.shape)))
+        if not np.count_nonzero(thaws := weight > 0):
             return State(*cold)
-        hot = reacting.state(np.where(weight > 0, T, np.nan), p)
-        return State(
-            *np.where(weight < 1, cold + np.where(weight > 0, weight * (hot - cold), 0), hot)
-        )
+        hot = reacting.state(np.where(thaws, T, np.nan), p)
+        return State(*np.where(weight < 1, cold + np.where(thaws, weight * (hot - cold), 0), hot))
 
     def R(self, T: Array, p: Array) -> Array:
         return self.state(T, p).R

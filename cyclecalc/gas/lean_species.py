@@ -12,7 +12,7 @@ _MADE = MINORS | TRACES
 SPECIES = (*MAJORS, *_MADE)
 # By minor species, major species and point.
 _PARTS = np.array([[[parts.get(name, 0.0)] for name in MAJORS] for parts in _MADE.values()])
-_STEPS = 5  # each leaves about a tenth of the error, or less
+_STEPS = 8  # each leaves a fifth of the error, or less
 
 
 @cache

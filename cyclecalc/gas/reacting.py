@@ -81,10 +81,12 @@ class Reacting:
         lean, weight = by_mass_action(self._lean, T, p)
         if weight is None:
             return lean
-        if not np.count_nonzero(weight) and np.count_nonzero(T > 0) == T.size:
+        # A search leaves NaN at the points that it has done with.
+        is_asked = (weight < 1) & np.isfinite(T + p + self.composition[OXYGEN])
+        asked = np.count_nonzero(is_asked)
+        if asked == T.size and not np.count_nonzero(weight):
             return by_cea(T, p, _ALL)
-        is_asked = (weight < 1) & (T > 0)
-        if np.count_nonzero(is_asked):
+        if asked:
             own = is_asked if self.is_rich.size > 1 else _ALL
             exact, weight = by_cea(T[is_asked], p[is_asked], own), weight[is_asked]
             blend = exact + weight * (lean[:, is_asked] - exact)
