@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 # Each is the function `command` in the module of its name.
 COMMANDS = {
-    "Run decks": ("run", "similarity", "check", "convert", "vars", "example"),
+    "Run decks": ("run", "transient", "similarity", "check", "convert", "vars", "example"),
     "Work with archives": ("diff", "recover", "transcribe"),
     "Study a design": ("sweep", "optimize", "calibrate", "sensitivity", "uncertainty"),
     "Show a cycle": ("plot", "exergy", "report"),

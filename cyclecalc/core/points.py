@@ -40,6 +40,7 @@ class Column(NamedTuple):
         return self.words[int(value)] if value == value else ""
 
 
+TIME = Column("time", "Since a transient began", units.TIME, "Time", 3)
 STATION_COLUMNS = (
     Column("temperature", "Total temperature", units.TEMPERATURE, "Temp.", 1),
     Column("pressure", "Total pressure", units.PRESSURE, "Pressure", 1),

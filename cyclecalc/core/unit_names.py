@@ -34,7 +34,7 @@ _SIZES: dict[Dimension, dict[str, float]] = {
             "klb": 1e3 * POUND, "gr grain grains": POUND / 7000, "slug": POUND * GRAVITY / FOOT},
     (0, 1, 0, 0, 0, 0): {"m meter meters metre metres": 1, "km": 1e3, "cm": 0.01, "mm": 1e-3,
                          "ft foot feet": FOOT, "kft": 1e3 * FOOT, "in inch inches": _INCH},
-    (0, 0, 1, 0, 0, 0): {"s sec": 1, "min": 60, "h hr hour": HOUR},
+    (0, 0, 1, 0, 0, 0): {"s sec second seconds": 1, "ms": 1e-3, "min": 60, "h hr hour": HOUR},
     _TEMPERATURE: {"k kelvin kelvins c celsius centigrade": 1, "r rankine f fahrenheit": RANKINE},
     (0, 0, 0, 0, 1, 0): {"kmol": 1, "mol": 1e-3, "lbmol": POUND},
     (0, 0, 0, 0, 0, 1): {"deg degree degrees": 1, "rad": 57.29577951308232},

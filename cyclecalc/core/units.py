@@ -60,4 +60,5 @@ TSFC = Quantity(
     Unit("g/(kN s)", 1e-6, "_g_per_kn_s"), Unit("lb/(lbf h)", 1 / (GRAVITY * HOUR), "_lb_per_lbf_h")
 )
 AREA = Quantity(Unit("m2", 1.0, "_m2"), Unit("in2", (FOOT / 12) ** 2, "_in2"))
+TIME = Quantity(Unit("s", 1.0, "_s"), Unit("s", 1.0, "_s"))
 PERCENT = Quantity(Unit("%", 1.0, "_percent"), Unit("%", 1.0, "_percent"))

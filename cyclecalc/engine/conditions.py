@@ -28,7 +28,7 @@ from cyclecalc.engine.rig import Aim, Rig, main_throttle, output_gauge, rigged
 from cyclecalc.engine.seeking import Arrival, at_throttle, is_on_maps, seek
 from cyclecalc.engine.solved import Caution, SolvedEngine
 
-_PERCENTAGE = 10  # no share of a speed or of full throttle is so great
+PERCENTAGE = 10  # no share of a speed or of full throttle is so great
 _OTHER_TERMS: dict[Declaration, Declaration] = {
     Shaft.rpm: Shaft.speed,
     Burner.fuel_ratio: Burner.T,
@@ -66,8 +66,23 @@ def subject_of(handle: Handle) -> Handle:
     return Handle(handle.key, _OTHER_TERMS.get(handle.input, handle.input))
 
 
+class Reached(NamedTuple):
+    rig: Rig
+    state: EngineState
+    outcomes: Outcomes
+    cautions: list[Caution]
+
+
 def operate(built: BuiltEngine, conditions: Conditions, points: int) -> SolvedEngine:
-    settings, target, governors, dials = conditions
+    rig, state, outcomes, cautions = reach(built, conditions, points)
+    solved = with_dials(state, outcomes, conditions.dials)
+    totals = {**solved.totals, LIMIT: limits.binding_limit(state)}
+    cautions = [*solved.cautions, *limits.overruns(rig, state), *cautions]
+    return replace(solved, totals=totals, cautions=tuple(cautions))
+
+
+def reach(built: BuiltEngine, conditions: Conditions, points: int) -> Reached:
+    settings, target, governors, _ = conditions
     elements = built.state.elements.values()
     scheduled = [own for own in governors if isinstance(own, Schedule) and own.lever.target]
     held = target.gauge if target else scheduled[0].lever.target if scheduled else None
@@ -76,12 +91,12 @@ def operate(built: BuiltEngine, conditions: Conditions, points: int) -> SolvedEn
     throttle = _throttle(built, conditions, is_needed=bool(held))
     rig = rigged(built, points, settings, [*governors, *rating], throttle)
     if throttle and held != gauges.FIRING_TEMPERATURE:
-        rig = rig.with_values(_turndown(built, conditions, throttle))
+        rig = rig.with_values(turndown(built, conditions, throttle))
     earlier, cautions = built.outcomes_for(points), []
     if target and target.gauge.is_share:
         reason = f"{target.gauge.words} is given as a percentage. Write a share, such as .8"
         earlier.fail(
-            np.broadcast_to(target.value >= _PERCENTAGE, points), Outcome("invalid", reason)
+            np.broadcast_to(target.value >= PERCENTAGE, points), Outcome("invalid", reason)
         )
 
     if not throttle:
@@ -109,11 +124,9 @@ def operate(built: BuiltEngine, conditions: Conditions, points: int) -> SolvedEn
         if (wanted := earlier.solved & ~is_full).any():
             arrival = _to_target(rig, target or scheduled[0], wanted, full.x)
 
-    solved = with_dials(arrival.state, _outcomes(rig, arrival, earlier, held), dials)
-    cautions += [*limits.overruns(rig, arrival.state), *conflicts.helpless_controls(rig, held)]
+    cautions += conflicts.helpless_controls(rig, held)
     cautions += [caution for own in governors for caution in doubts(own, built.state)]
-    totals = {**solved.totals, LIMIT: limits.binding_limit(arrival.state)}
-    return replace(solved, totals=totals, cautions=(*solved.cautions, *cautions))
+    return Reached(rig, arrival.state, _outcomes(rig, arrival, earlier, held), cautions)
 
 
 def with_dials(
@@ -138,7 +151,7 @@ def _throttle(built: BuiltEngine, conditions: Conditions, is_needed: bool) -> Ha
     return throttle if is_limited or not isinstance(main, Burner) or main.is_set_by_T else None
 
 
-def _turndown(built: BuiltEngine, conditions: Conditions, throttle: Handle) -> dict[Handle, Array]:
+def turndown(built: BuiltEngine, conditions: Conditions, throttle: Handle) -> dict[Handle, Array]:
     """Once the first burner is all but out, the throttle goes on to any that nothing sets."""
     later = [
         own.handle(Burner.is_turned_down)

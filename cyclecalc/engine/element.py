@@ -281,6 +281,14 @@ class Element(Declared, ABC, Generic[S, P]):
     def operating_balance(self) -> Balance:
         return Balance()
 
+    def released(self, steady: EngineState) -> Self:
+        """Ready for a transient from that state, with its `stores` free to fill and empty."""
+        return self
+
+    def stores(self) -> Balance:
+        """Once it is released: inputs that can change only by degrees, and the rate of each."""
+        return Balance()
+
     def guess(self, inlets: Sequence[Stream], engine: EngineState) -> Self:
         """With starting values for the unknowns of its design balance."""
         return self

@@ -63,7 +63,17 @@ def tabulate(
     system: System,
 ) -> Points:
     """`found` holds its overall performance, by stem."""
-    engine = judged(engine, found)
+    return as_points(judged(engine, found), found, columns, stations, system)
+
+
+def as_points(
+    engine: SolvedEngine,
+    found: dict[str, Array],
+    columns: Sequence[Column],
+    stations: bool,
+    system: System,
+) -> Points:
+    """The same, with no verdict on that performance."""
     states = {
         name: {column.stem: values for column, values in station_state(engine, name).items()}
         for name in (dict.fromkeys([*engine.stations, *engine.outputs]) if stations else ())

@@ -1,6 +1,6 @@
 """How users name an output: by a column's name, by its stem, or as STATION.COLUMN."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from cyclecalc.core.units import SYSTEMS, System
 from cyclecalc.models.model import Case
 
 _MOST_LISTED = 30  # stations, in a message
+_Stations = Mapping[str, Mapping[str, Array]]
 
 
 class Measure(NamedTuple):
@@ -45,18 +46,22 @@ def measures_of(case: Case, texts: Iterable[str], system: System) -> list[Measur
 
 def find_measure(case: Case, text: str, system: System | None = None) -> Measure:
     """An output of numbers. A stem, such as `power`, is in `system` or else the deck's units."""
-    measure = _find_output(case, text, system)
+    measure = find_output(case, text, system)
     if measure.column.words:
         raise CyclecalcError(f"{measure.name} is a column of words. Name an output of numbers.")
     return measure
 
 
-def _find_output(case: Case, text: str, system: System | None = None) -> Measure:
+def find_output(
+    case: Case, text: str, system: System | None = None, stations: _Stations | None = None
+) -> Measure:
+    """The `stations` that it must be among are those of the case's first point, unless given."""
     measure = _look_up(case, text, system or case.system)
     if measure is None:
         raise _no_column(case, text)
     if measure.station:
-        _check_station(case, measure, _parts(text)[1])
+        stations = stations or case.model.solve(case.inputs(0, 1), 1, True).stations
+        _check_station(case, measure, _parts(text)[1], stations)
     return measure
 
 
@@ -68,7 +73,7 @@ def why_lacking(cases: Sequence[Case], text: str) -> CyclecalcError | None:
         if case.arrangement not in tried:
             tried.add(case.arrangement)
             try:
-                _find_output(case, text)
+                find_output(case, text)
             except CyclecalcError as failure:
                 first = first or failure
             else:
@@ -110,8 +115,7 @@ def _no_column(case: Case, text: str) -> CyclecalcError:
     return CyclecalcError(f"{excerpt(text)} is not an output.{hint}")
 
 
-def _check_station(case: Case, measure: Measure, name: str) -> None:
-    stations = case.model.solve(case.inputs(0, 1), 1, True).stations
+def _check_station(case: Case, measure: Measure, name: str, stations: _Stations) -> None:
     having = [s for s, state in stations.items() if measure.column.stem in state]
     if measure.station in having:
         return

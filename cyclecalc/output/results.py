@@ -1,6 +1,6 @@
 """Solved blocks in any format, on any stream."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple
@@ -27,6 +27,7 @@ class Output(NamedTuple):
     added: tuple[str, ...] = ()  # further outputs, as the user named them
     is_sweep: bool = False
     only: tuple[str, ...] = ()  # if given, the columns of a data file, in place of all
+    about: Mapping[str, object] = {}  # what else JSON and Parquet are to say of the whole
 
     @property
     def as_printed(self) -> bool:
@@ -57,7 +58,7 @@ class Output(NamedTuple):
             names=self.only or layout.names, has_stations=self.format == "json"
         )
         models = ", ".join(dict.fromkeys(case.model.name for case in cases))
-        about = {"model": models, "units": layout.system}
+        about = {"model": models, "units": layout.system, **self.about}
         return layout, data_format(self.format, layout.names, about)
 
     def write(self, cases: Sequence[Case], blocks: Iterable[Block], stream: BinaryIO) -> None:

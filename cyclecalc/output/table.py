@@ -12,7 +12,7 @@ from rich.text import Text
 
 from cyclecalc.core.arrays import Array
 from cyclecalc.core.errors import CyclecalcError, printable
-from cyclecalc.core.points import Column, Points
+from cyclecalc.core.points import TIME, Column, Points
 from cyclecalc.core.units import System
 from cyclecalc.models.measures import Measure, measures_of
 from cyclecalc.models.model import Block, Case
@@ -86,7 +86,7 @@ def show_results(
             if n:
                 console.print()
             console.print(table)
-        for reason in _reasons(parts):
+        for reason in () if TIME.stem in parts[0].points.columns else _reasons(parts):
             console.print(Text(printable(reason), "dim"))
         for block in parts if case.prints_stations and not is_sweep else ():
             for row in (
@@ -152,10 +152,9 @@ def _performance(
         _Column(stacked(key), [case.spelt(key, v) for b in blocks for v in b.varied[key]])
         for key in blocks[0].varied
     ]
-    if case.series:
-        stem = case.series.input.column.stem
-        inputs += [column for column in outputs if column.stem == stem]
-        outputs = [column for column in outputs if column.stem != stem]
+    along = case.series.input.column.stem if case.series else TIME.stem
+    inputs += [column for column in outputs if column.stem == along]
+    outputs = [column for column in outputs if column.stem != along]
 
     kept = {column.stem for column in outputs[:_LEADING]}
     if is_sweep:

@@ -26,6 +26,14 @@ class OperatingLine(NamedTuple):
     caveat: str
 
 
+class Path(NamedTuple):
+    """Of a transient, with a label for each end."""
+
+    line: OperatingLine
+    first: str
+    last: str
+
+
 def operating_line(blocks: Sequence[Block], station: str) -> OperatingLine:
     """Each point at its own speed and R-line, although vanes and wear rescale the map under it."""
     flow, ratio = (
@@ -59,16 +67,27 @@ def _setting(block: Block, machine: str, word: str, usual: float) -> Array:
 
 
 def compressor_maps(
-    charts: Sequence[MapChart], lines: Sequence[OperatingLine], title: str, subtitle: str
+    charts: Sequence[MapChart],
+    lines: Sequence[OperatingLine],
+    title: str,
+    subtitle: str,
+    paths: Sequence[Path] = (),
 ) -> Figure:
     across, down = min(len(charts), _ACROSS), -(-len(charts) // _ACROSS)
     figure = style.new_figure(4.5 + 3.2 * across, 1 + 4.6 * down, title, subtitle)
     panels = [figure.add_subplot(down, across, n + 1) for n in range(len(charts))]
     for axes, chart, line in zip(panels, charts, lines, strict=True):
         _draw(figure, axes, chart, line)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
-    for axes, chart in zip(panels, charts, strict=True):
+    for axes, path in zip(panels, paths, strict=False):
+        axes.plot(*path.line[:2], color=style.PURPLE, lw=2, label="Transient")
+        axes.plot(path.line.flow[[0, -1]], path.line.ratio[[0, -1]], "o", color=style.PURPLE, ms=5)
+    entries = panels[0].get_legend_handles_labels()
+    figure.legend(*entries, loc="outside lower center", ncols=3 if paths and across < 2 else 5)
+    for place, (axes, chart) in enumerate(zip(panels, charts, strict=True)):
         labeller = Labeller(axes)
+        for line, *labels in paths[place : place + 1]:
+            for text, end in zip(labels, (0, -1), strict=True):
+                labeller.place(text, line.flow[end], line.ratio[end], -45, color=style.PURPLE)
         for n in np.flatnonzero(chart.is_drawn)[::-1]:
             speed, flow, ratio = chart.speeds[n], chart.flow[n], chart.ratio[n]
             if flow[0] > axes.get_xlim()[0] + 0.03:

@@ -14,10 +14,13 @@ from cyclecalc.components.flow import (
     recuperated_heat,
     scaled_effectiveness,
 )
+from cyclecalc.components.wall import Wall, WallFlows, steady_wall
 from cyclecalc.core import units
 from cyclecalc.core.arrays import Array, Mask
 from cyclecalc.core.errors import listed
 from cyclecalc.core.points import Column
+from cyclecalc.deck.fuels import CP_TERMS
+from cyclecalc.deck.units import MASS
 from cyclecalc.deck.variables import FRACTION
 from cyclecalc.engine import outputs
 from cyclecalc.engine.element import (
@@ -59,7 +62,9 @@ from cyclecalc.gas.stream import Stream
 PINCH = Column(
     "pinch", "An exchanger's least temperature difference", units.TEMPERATURE, "Pinch", 2
 )
+METAL_T = Column("metal_temperature", "In a transient, an exchanger's mean", units.TEMPERATURE)
 
+_STEEL = 500.0  # J/(kg K)
 _TELLING_GAIN = 5e5  # J/kg
 _SETTLED, _NEGLIGIBLE = 1e-5, 1e-3  # K, by which a pinch may be missed: to stop, and to pass
 _CROSSED = "temperatures_crossed"
@@ -88,6 +93,7 @@ class HotPoint(Point):
     heat: Array
     effectiveness: Array | None  # None where something else sets the heat
     is_design: bool
+    from_metal: WallFlows | None = None
 
     @cached_property
     def profile(self) -> Profile:
@@ -147,7 +153,16 @@ class Exchanger(Passage[ExchangerSize, ColdPoint]):
     hot_quality: Input[Array | None] = option(
         replace(QUALITY, name="HOTQUALITY", meaning="In place of HOTT: the vapour's share there")
     )
+    mass: Input[Array | None] = option(
+        optional("MASS", "Of its metal, which stores heat in a transient", MASS)
+    )
+    metal_cp: Input[Array | None] = option(
+        optional("CP", "Specific heat of that metal, if not steel's 500 J/(kg K)", CP_TERMS[0])
+    )
     gain: Input[Array] = internal(step=_TELLING_GAIN)  # J/kg
+    metal_T: Input[Array] = internal()  # in a transient: the mean
+    metal_rise: Input[Array] = internal(step=1000.0)  # and the hot end's over the cold end's
+    stores_heat: bool = False
     # Where a search has found the pinch, if that is at no end and no boiling point.
     pinch_place: Input[Array] = internal()
     pinch_T: Input[Array] = internal()
@@ -193,6 +208,8 @@ class Exchanger(Passage[ExchangerSize, ColdPoint]):
     def faults(self, given: Collection[Declaration]) -> Iterator[Fault]:
         if not (self.conditions or self._given(_COLD_EXITS)):
             yield Fault("EFF", is_missing=True, instead="PINCH, DTHOT, DTCOLD or T")
+        if self.metal_cp is not None and self.mass is None:
+            yield Fault("MASS", is_missing=True)
 
     @property
     def flow_conditions(self) -> int:
@@ -218,11 +235,39 @@ class Exchanger(Passage[ExchangerSize, ColdPoint]):
         heat = self._heat_balance(Exchanger.effectiveness)
         return Balance((self.handle(Exchanger.gain),), (heat,))
 
+    def released(self, steady: EngineState) -> Self:
+        if self.mass is None:
+            return self
+        point = self._hot_point(steady)
+        wall = steady_wall(point.streams, point.heat)
+        return replace(self, metal_T=wall.mean_T, metal_rise=wall.rise, stores_heat=True)
+
+    def stores(self) -> Balance:
+        if not self.stores_heat or self.mass is None:
+            return Balance()
+        capacity = self.mass * (_STEEL if self.metal_cp is None else self.metal_cp)
+
+        def warming(part: int, engine: EngineState) -> Array:
+            flows = self._hot_point(engine).from_metal
+            assert flows
+            return flows.gained[part] / capacity
+
+        rates = (Residual(f"the metal of {self.spoken}", partial(warming, n)) for n in range(2))
+        return Balance(
+            tuple(map(self.handle, (Exchanger.metal_T, Exchanger.metal_rise))), (*rates,)
+        )
+
+    def from_metal(self, streams: Counterflow, effectiveness: Array) -> WallFlows:
+        steady = self._by_effectiveness(streams, effectiveness)
+        return Wall(self.metal_T, self.metal_rise).flows(streams, steady, effectiveness)
+
     def wanted(self, condition: Declaration, point: HotPoint) -> Array:
         """The heat that meets one condition."""
         streams, value = point.streams, self.value_of(condition)
         if condition is Exchanger.effectiveness:
             assert point.effectiveness is not None
+            if point.from_metal:
+                return point.from_metal.to_cold
             if self.flow_conditions and point.is_design:
                 return point.effectiveness * self._most_heat(streams, np.zeros(1), None)
             return self._by_effectiveness(streams, point.effectiveness)
@@ -360,7 +405,7 @@ class Exchanger(Passage[ExchangerSize, ColdPoint]):
             yield heat < 0, _CROSSED, reason
 
     def outputs(self, point: ColdPoint, engine: EngineState) -> dict[Column, Array]:
-        return {outputs.HEAT: point.heat}
+        return {outputs.HEAT: point.heat} | ({METAL_T: self.metal_T} if self.stores_heat else {})
 
     def slow_outputs(self, point: ColdPoint, engine: EngineState) -> dict[Column, Array]:
         return {PINCH: self._hot_point(engine).pinch.difference}
@@ -430,7 +475,11 @@ class HotSide(Passage[HotSize, HotPoint]):
         if effectiveness is not None and engine.scales_losses:
             flow_ratio = streams.cold.flow / engine.size_of(exchanger).flow
             effectiveness = scaled_effectiveness(effectiveness, flow_ratio)
-        if exchanger.has_only_air:
+        metal = None
+        if exchanger.stores_heat and effectiveness is not None:
+            metal = exchanger.from_metal(streams, effectiveness)
+            heat = metal.from_hot
+        if exchanger.has_only_air or metal:
             recovery = engine.recovery(exchanger.hot_loss, hot, size.corrected_flow)
             outlet = add_heat(hot, -heat / hot.flow, recovery)
         else:
@@ -442,6 +491,7 @@ class HotSide(Passage[HotSize, HotPoint]):
             heat=heat,
             effectiveness=effectiveness,
             is_design=engine.is_design,
+            from_metal=metal,
         )
 
     def processes(self, point: HotPoint, engine: EngineState) -> Iterator[Process]:
@@ -458,6 +508,8 @@ class HotSide(Passage[HotSize, HotPoint]):
 
     def late_failures(self, point: HotPoint, engine: EngineState) -> Iterator[Failure]:
         exchanger = engine.element(self.exchanger, Exchanger)
+        if point.from_metal:  # it may be hotter or colder than either stream
+            return
         failure, least = partial(Failure, subject=exchanger.spoken), point.pinch.difference
         reason = "has temperatures that cross inside it. Ask for less heat, or set it by PINCH"
         given = point.streams.hot.flow * (point.streams.hot.h - point.outlets[0].h)

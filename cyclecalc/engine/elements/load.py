@@ -77,7 +77,7 @@ class Load(Element[None, Point]):
         )
 
     def failures(self, point: Point, engine: EngineState) -> Iterator[Failure]:
-        if self.governs_shaft:
+        if self.governs_shaft and not shaft_of(self, engine).is_island:
             reason = "leaves no power for its load"
             yield Failure(
                 np.less_equal(point.takes, 0), "power_too_low", reason, subject=self.driver

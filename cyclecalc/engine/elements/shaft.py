@@ -17,15 +17,26 @@ from cyclecalc.engine.element import (
     Element,
     EngineState,
     LayoutError,
+    Opening,
     Point,
     Residual,
 )
-from cyclecalc.engine.inputs import Declaration, Input, adjustment, option, optional, setting
+from cyclecalc.engine.inputs import (
+    Declaration,
+    Input,
+    adjustment,
+    internal,
+    option,
+    optional,
+    setting,
+)
 from cyclecalc.engine.outputs import RPM, SPEED
-from cyclecalc.engine.solved import Process, Role
+from cyclecalc.engine.solved import ZERO, Process, Role
 from cyclecalc.gas.stream import Stream
 
 COMMON_SHAFT = "shaft"  # the name of the one that a machine is on unless it names another
+SURPLUS_POWER = Column("surplus_power", "In a transient, what speeds a shaft up", units.POWER)
+_FOLLOWING = 0.01  # s, the time constant with which a load or a motor follows a new speed
 
 
 def shaft_key(name: str) -> str:
@@ -50,10 +61,11 @@ class ShaftPoint(Point):
     given: Array  # after the mechanical loss, and without what a governor gives or takes
     taken: Array
     friction: Array
+    to_rotor: Array  # what a governor leaves to speed it up
 
     @property
     def surplus(self) -> Array:
-        return self.given - self.taken
+        return self.given - self.taken - self.to_rotor
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -72,8 +84,16 @@ class Shaft(Element[ShaftSize, ShaftPoint]):
     rpm: Input[Array | None] = option(optional("RPM", "Speed in rpm"), is_setting=True)
     speed: Input[Array] = adjustment(optional("SPEED", "Speed over the design's", preset=1))
     inertia: Input[Array | None] = option(
-        optional("INERTIA", "Polar moment of inertia; steady points do not need it", INERTIA)
+        optional(
+            "INERTIA", "Polar moment of inertia of all that it turns, for a transient", INERTIA
+        )
     )
+    # In a transient it turns as its rotor does, and SPEED and RPM give only what is asked for.
+    rotor: Input[Array] = internal()  # rpm
+    uptake: Input[Array] = internal(step=1.0)  # a governed rotor's, in units of the next
+    usual_power: Input[Array] = internal()
+    is_released: bool = False
+    is_island: bool = False  # its load takes a given power, and no longer holds its speed
     members: tuple[str, ...] = ()  # all but a governor
     is_governed: bool = False
 
@@ -109,11 +129,21 @@ class Shaft(Element[ShaftSize, ShaftPoint]):
     @property
     def turning(self) -> Array:
         """Its speed in rpm if it has RPM, and otherwise on a scale of its own."""
+        return self.rotor if self.is_released else self.set_point
+
+    @property
+    def set_point(self) -> Array:
         return self.speed if self.rpm is None else self.speed * self.rpm
 
     def why_fixed(self, setting: Declaration) -> str:
         is_unknown = setting is Shaft.rpm and self.rpm is None
         return "its $SHAFT gives no design RPM. Add that, or use SPEED" if is_unknown else ""
+
+    def opened(self, setting: Declaration, engine: EngineState) -> Opening:
+        if self.rpm is None or setting not in (Shaft.speed, Shaft.rpm):
+            return Opening()
+        rpm = self.turning if setting is Shaft.rpm else engine.size_of(self).speed
+        return Opening({Shaft.rpm: rpm, Shaft.speed: self.turning / rpm})
 
     @property
     def power_balance(self) -> Residual:
@@ -128,9 +158,53 @@ class Shaft(Element[ShaftSize, ShaftPoint]):
         return Balance() if self.is_governed else Balance((), (self.power_balance,))
 
     def operating_balance(self) -> Balance:
-        if self.is_governed:
+        if not self.is_released:
+            is_free = not self.is_governed
+            return Balance((self.handle(Shaft.speed),) * is_free, (self.power_balance,) * is_free)
+        if not self.is_governed:
             return Balance()
-        return Balance((self.handle(Shaft.speed),), (self.power_balance,))
+
+        def lag(engine: EngineState) -> Array:
+            own = engine.element(self.key, Shaft)
+            power = own.momentum * (own.set_point - own.rotor) / _FOLLOWING
+            return own.uptake - power / own.usual_power
+
+        following = Residual(f"the speed of {self.spoken}", lag)
+        return Balance((self.handle(Shaft.uptake),), () if self.is_island else (following,))
+
+    def released(self, steady: EngineState) -> Self:
+        lacking = [
+            own.variable.name for own in _OF_ROTOR if own.variable and self.value_of(own) is None
+        ]
+        if lacking:
+            named = "" if self.name == COMMON_SHAFT else f"NAME='{self.name}', "
+            raise LayoutError(
+                self.name,
+                f"{self.spoken} has no {' and no '.join(lacking)}, which a transient needs. "
+                f"Give it a group such as $SHAFT {named}RPM=8000., INERTIA=10. $",
+            )
+        point = steady.point_of(self)
+        usual = np.maximum(point.given, point.taken)
+        return replace(self, rotor=self.turning, usual_power=usual, is_released=True)
+
+    @property
+    def momentum(self) -> Array:
+        """The power that gains it 1 rpm each second. That is I w dw/dt, with w in rad/s."""
+        assert self.inertia is not None
+        return self.inertia * self.rotor * (np.pi / 30) ** 2
+
+    def _surplus_power(self, point: ShaftPoint) -> Array:
+        return point.to_rotor if self.is_governed else point.surplus
+
+    def stores(self) -> Balance:
+        def acceleration(engine: EngineState) -> Array:
+            own = engine.element(self.key, Shaft)
+            return own._surplus_power(engine.point_of(own)) / own.momentum
+
+        if not self.is_released:
+            return Balance()
+        rate = Residual(f"the acceleration of {self.spoken}", acceleration)
+        return Balance((self.handle(Shaft.rotor),), (rate,))
 
     def powers(self, engine: EngineState) -> Powers:
         """Of the members that have been worked out so far."""
@@ -145,7 +219,10 @@ class Shaft(Element[ShaftSize, ShaftPoint]):
         powers = self.powers(engine)
         kept = self.efficiency * powers.from_gas
         return ShaftPoint(
-            given=kept + powers.from_outside, taken=powers.taken, friction=powers.from_gas - kept
+            given=kept + powers.from_outside,
+            taken=powers.taken,
+            friction=powers.from_gas - kept,
+            to_rotor=self.uptake * self.usual_power if self.is_released else ZERO,
         )
 
     def size(self, inlets: Sequence[Stream], engine: EngineState) -> ShaftSize:
@@ -155,7 +232,8 @@ class Shaft(Element[ShaftSize, ShaftPoint]):
         return self.turning / engine.size_of(self).speed
 
     def outputs(self, point: ShaftPoint, engine: EngineState) -> dict[Column, Array]:
-        return {} if self.rpm is None else {SPEED: self.relative_speed(engine), RPM: self.turning}
+        found = {} if self.rpm is None else {SPEED: self.relative_speed(engine), RPM: self.turning}
+        return found | ({SURPLUS_POWER: self._surplus_power(point)} if self.is_released else {})
 
     def processes(self, point: ShaftPoint, engine: EngineState) -> Iterator[Process]:
         yield Process(
@@ -166,6 +244,9 @@ class Shaft(Element[ShaftSize, ShaftPoint]):
             power_out=self.offtake,
             friction=point.friction,
         )
+
+
+_OF_ROTOR = Shaft.inertia, Shaft.rpm
 
 
 def shaft_of(element: AnyElement, engine: EngineState) -> Shaft:

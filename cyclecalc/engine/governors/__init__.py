@@ -5,4 +5,5 @@ REGISTRY = {
     "SCHEDULE": "schedule.Schedule",
     "CONTROL": "control.Regulator",
     "LIMIT": "limit.Limit",
+    "GOVERNOR": "speed.SpeedGovernor",
 }

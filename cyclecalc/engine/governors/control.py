@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from cyclecalc.core.arrays import Array, Mask
+from cyclecalc.core.units import TIME
 from cyclecalc.deck.variables import ANY
 from cyclecalc.engine.element import Balance, EngineState, Failure, Point, Residual
 from cyclecalc.engine.governors.governor import Actuator
@@ -31,9 +32,13 @@ class Regulator(Actuator):
     high: Input[Array | None] = option(
         optional("HIGH", "Greatest value of VARY", allowed=ANY), True
     )
+    lag: Input[Array | None] = option(
+        optional("LAG", "In a transient, the time constant with which it acts", TIME)
+    )
     # How its error grows with its travel, while the rest of the engine stays matched.
     gain: Input[Array] = internal(1.0)
     has_stops: bool = True  # they are lifted while that gain is measured
+    is_lagging: bool = False
 
     def fitted(self, design: EngineState, setting: Array | None) -> Self:
         held = self.gauge.read(design) if self.setpoint is None else self.setpoint
@@ -68,10 +73,21 @@ class Regulator(Actuator):
         return np.minimum(left / self.span, 10)
 
     def operating_balance(self) -> Balance:
+        return Balance() if self.is_lagging else self._balance(1.0)
+
+    def released(self, steady: EngineState) -> Self:
+        return replace(self, is_lagging=self.lag is not None)
+
+    def stores(self) -> Balance:
+        return self._balance(-1 / self.lag) if self.is_lagging and self.lag else Balance()
+
+    def _balance(self, factor: Array | float) -> Balance:
+        """Of the travel that it has too much, times a factor."""
+
         # Past a stop, the travel takes up the error. So one equation serves both cases.
         def residual(engine: EngineState) -> Array:
             own = engine.element(self.key, Regulator)
-            return own.error(engine) / own.gain + own.overtravel
+            return factor * (own.error(engine) / own.gain + own.overtravel)
 
         words = f"{self.gauge.words}, which {self.spoken} is to hold by {self.lever.words},"
         return Balance((self.handle(Actuator.travel),), (Residual(words, residual),))

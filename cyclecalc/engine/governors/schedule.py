@@ -31,6 +31,12 @@ class Schedule(Actuator):
         Variable("VALUES", "What SET is at each of them", shape=(MOST_BREAKPOINTS,), optional=True)
     )
 
+    column: str = ""  # its heading, if it is from a table
+
+    @property
+    def spoken(self) -> str:
+        return f"the column {self.column}" if self.column else super().spoken
+
     @property
     def stops(self) -> tuple[Array, Array]:
         return self.values.min(axis=0), self.values.max(axis=0)

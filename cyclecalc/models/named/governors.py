@@ -1,4 +1,4 @@
-"""From a deck's $SCHEDULE, $CONTROL and $LIMIT groups to governors that act on its engine."""
+"""From a deck's $SCHEDULE, $CONTROL, $LIMIT and $GOVERNOR groups to what acts on its engine."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -8,15 +8,18 @@ import numpy as np
 from cyclecalc.core.arrays import Array
 from cyclecalc.core.errors import excerpt
 from cyclecalc.core.points import Column
-from cyclecalc.engine.conditions import subject_of, takes_throttle
-from cyclecalc.engine.element import AnyElement, EngineState, LayoutError
+from cyclecalc.engine import gauges
+from cyclecalc.engine.conditions import PERCENTAGE, subject_of, takes_throttle
+from cyclecalc.engine.element import AnyElement, EngineState, LayoutError, of_kind
 from cyclecalc.engine.elements.burner import Burner
+from cyclecalc.engine.elements.load import Load
 from cyclecalc.engine.gauges import Gauge
 from cyclecalc.engine.governors.control import Regulator
 from cyclecalc.engine.governors.governor import Actuator, Governor, Lever
 from cyclecalc.engine.governors.limit import Limit
 from cyclecalc.engine.governors.rating import THROTTLE
 from cyclecalc.engine.governors.schedule import TIME, Schedule
+from cyclecalc.engine.governors.speed import SpeedGovernor
 from cyclecalc.engine.inputs import Declaration, deck_inputs, links_of
 from cyclecalc.engine.network import Network
 from cyclecalc.engine.outputs import FUEL_FLOW
@@ -26,7 +29,8 @@ from cyclecalc.engine.rig import is_choice
 from cyclecalc.engine.solved import Caution
 from cyclecalc.models.panel import Panel, Reading, Unavailable
 
-_ORDER = (Schedule, Regulator, Limit)
+_ORDER = (Schedule, Regulator, Limit, SpeedGovernor)
+ONLY_IN_TIME = "no effect on a steady point. `cyclecalc transient` runs the engine in time."
 
 
 class Wiring:
@@ -38,8 +42,30 @@ class Wiring:
 
     def governors(self) -> list[Governor]:
         """Those that act at a steady point, in SI and in their order. Raises LayoutError."""
-        wired = [self._wired(own) for own in self.described]
-        return [own for own in wired if not _is_by_time(own)]
+        return [self._wired(own) for own in self.described if not _is_by_time(own)]
+
+    def in_time(self) -> tuple[list[Schedule], SpeedGovernor | None]:
+        """Those that act only in a transient."""
+        wired = [self._wired(own) for own in self.by_time()]
+        return of_kind(wired, Schedule), next(iter(of_kind(wired, SpeedGovernor)), None)
+
+    def with_schedules(self, further: Sequence[Schedule]) -> "Wiring":
+        """These go by time, in place of any others that set the same things by time."""
+        levers = [self._lever(own)[0] for own in further]
+        kept = [
+            own
+            for own in self.described
+            if not (isinstance(own, Schedule) and _is_by_time(own))
+            or not any(_are_alike(self._lever(own)[0], lever) for lever in levers)
+        ]
+        wiring = Wiring(self.panel, [*kept, *further])
+        if further:
+            wiring.check()
+        return wiring
+
+    def lever_named(self, name: str) -> Lever:
+        """What a schedule may set. Raises Unavailable."""
+        return self._named(name.lower())[0]
 
     def passed_at_design(self, design: EngineState) -> Iterator[Caution]:
         for own in (own for own in self.governors() if isinstance(own, Limit)):
@@ -69,6 +95,8 @@ class Wiring:
         return found
 
     def _wired(self, own: Governor) -> Governor:
+        if isinstance(own, SpeedGovernor):
+            return replace(own, shaft_name=self._governed(own))
         if not _is_by_time(own):
             own = replace(own, gauge=self._reading(own).gauge)
         if isinstance(own, Actuator):
@@ -78,11 +106,22 @@ class Wiring:
         given = [d for d in deck_inputs(type(own)) if own.value_of(d) is not None]
         return own.with_values({d: own.value_of(d) * self._size(own, d) for d in given})
 
+    def _governed(self, own: SpeedGovernor) -> str:
+        """The shaft that it names; or else a load's, or else the first."""
+        engine = self.panel.engine
+        shafts = [load.shaft for load in engine.having(Load) if load.governs_shaft]
+        shafts = list(dict.fromkeys([*shafts, *(e.shaft for e in engine.elements if e.shaft)]))
+        if not shafts or own.shaft_name not in ("", *shafts):
+            raise _fault(
+                own, "shaft_name", f"names no shaft. There are: {', '.join(shafts) or 'none'}."
+            )
+        return own.shaft_name or shafts[0]
+
     def _size(self, own: Governor, declared: Declaration) -> float:
         if declared in (Schedule.values, Regulator.low, Regulator.high):
             assert isinstance(own, Actuator)
             return self._lever(own)[1]
-        return 1.0 if _is_by_time(own) else self._reading(own).size
+        return 1.0 if _is_by_time(own) or declared is Regulator.lag else self._reading(own).size
 
     def _reading(self, own: Governor) -> Reading:
         try:
@@ -95,30 +134,35 @@ class Wiring:
 
     def _lever(self, own: Actuator) -> tuple[Lever, float]:
         """And the size of its unit."""
-        name, _, word = own.lever_name.removeprefix(PREFIX.lower()).partition(".")
+        try:
+            lever, size = self._named(own.lever_name)
+        except Unavailable as failure:
+            raise _fault(own, "lever_name", str(failure)) from None
+        if isinstance(own, Schedule):
+            return lever._replace(handles=()) if lever.target else lever, size
+        if not lever.handles:
+            reason = "is a target, which the fuel sets. Vary T, or give the target in a $POINT."
+            raise _fault(own, "lever_name", reason)
+        if any(lever.handles[0].key == other.key for other in self.described):
+            raise _fault(own, "lever_name", "is a setting that only a schedule moves.")
+        return lever, size
+
+    def _named(self, text: str) -> tuple[Lever, float]:
+        name, _, word = text.removeprefix(PREFIX.lower()).partition(".")
         for other in (other for other in self.described if other.name == name):
             for declared, variable in deck_inputs(type(other)).items():
                 if variable.name == word.upper() and declared.is_setting:
-                    if not isinstance(own, Schedule):
-                        raise _fault(own, "lever_name", "is a setting that only a schedule moves.")
                     words = f"the {variable.name} of {other.spoken}"
                     of: Lever | Gauge = self._reading(other).gauge
                     if isinstance(other, Regulator) and declared is not Regulator.setpoint:
                         of = self._lever(other)[0]
                     lever = Lever(words, of.quantity, (other.handle(declared),))
                     return lever, self._size(other, declared)
-        try:
-            lever = self.panel.lever(own.lever_name)
-        except Unavailable as failure:
-            raise _fault(own, "lever_name", str(failure)) from None
+        lever = self.panel.lever(text)
         if any(map(is_choice, lever.handles)):
-            reason = "is a choice or a list, which cannot move by degrees. Set it in a $POINT."
-            raise _fault(own, "lever_name", reason)
-        if isinstance(own, Schedule) and lever.target:
-            lever = lever._replace(handles=())
-        elif not lever.handles:
-            reason = "is a target, which the fuel sets. Vary T, or give the target in a $POINT."
-            raise _fault(own, "lever_name", reason)
+            raise Unavailable(
+                "is a choice or a list, which cannot move by degrees. Set it in a $POINT."
+            )
         return lever, self.panel.size(lever)
 
     def check(self) -> list[Governor]:
@@ -128,8 +172,9 @@ class Wiring:
         for own in (self._wired(own) for own in self.described):
             for message, about in _own_faults(own):
                 raise LayoutError(own.name, f"{own.spoken} {message}", about)
-        for n, own in enumerate(governors):
-            for other in governors[:n]:
+        every = [*governors, *map(self._wired, self.by_time())]
+        for n, own in enumerate(every):
+            for other in every[:n]:
                 if clash := self._clash(other, own):
                     raise LayoutError(
                         own.name, f"{other.spoken} and {own.spoken} conflict: {clash}"
@@ -156,11 +201,15 @@ class Wiring:
 
     def _clash(self, first: Governor, second: Governor) -> str:
         if isinstance(first, Actuator) and isinstance(second, Actuator):
-            if set(map(subject_of, first.moves)) & set(map(subject_of, second.moves)):
+            is_one_kind = _is_by_time(first) == _is_by_time(second)
+            if _are_alike(first.lever, second.lever) and (is_one_kind or first.moves):
                 return f"both move {first.lever.words}. Keep one."
-            if self._is_fuel(first) and self._is_fuel(second):
+            # In time, a second target may be that of the load.
+            if self._is_fuel(first) and self._is_fuel(second) and not _is_by_time(second):
                 return "both decide how hard the engine runs. Keep one."
-        if isinstance(first, Regulator) and first.gauge == second.gauge:
+        if isinstance(first, SpeedGovernor):
+            return "the engine has only one fuel valve. Keep one."
+        if isinstance(first, Regulator) and first.gauge == second.gauge and not _is_by_time(second):
             if isinstance(second, Regulator):
                 return f"both hold {first.gauge.words}, and neither knows its share. Keep one."
             assert isinstance(second, Limit)
@@ -175,7 +224,13 @@ class Wiring:
 
 
 def _is_by_time(own: Governor) -> bool:
-    return isinstance(own, Schedule) and own.gauge_name == TIME
+    return isinstance(own, SpeedGovernor) or (isinstance(own, Schedule) and own.gauge_name == TIME)
+
+
+def _are_alike(first: Lever, second: Lever) -> bool:
+    if first.target or second.target:
+        return first.target == second.target
+    return not set(map(subject_of, first.handles)).isdisjoint(map(subject_of, second.handles))
 
 
 def _fault(own: Governor, field: str, message: str) -> LayoutError:
@@ -210,8 +265,20 @@ def _own_faults(own: Governor) -> Iterator[tuple[str, Declaration | None]]:
     if isinstance(own, Schedule):
         if (np.diff(own.breakpoints, axis=0) <= 0).any():
             yield "needs each value of AT to be above the one before.", Schedule.breakpoints
-        if own.lever.target and (own.values <= 0).any():
-            yield f"needs VALUES above 0, as they give {own.lever.words}.", Schedule.values
+        # In time, the fuel may be cut and the load shed.
+        may_end = _is_by_time(own) and own.lever.target in (
+            gauges.FUEL_FLOW,
+            gauges.POWER,
+            THROTTLE,
+        )
+        if own.lever.target and (own.values < 0 if may_end else own.values <= 0).any():
+            least = "of 0 or more" if may_end else "above 0"
+            yield f"needs VALUES {least}, as they give {own.lever.words}.", Schedule.values
+        if own.lever.target and own.lever.target.is_share and (own.values >= PERCENTAGE).any():
+            yield (
+                f"gives {own.lever.words} as a percentage. Write shares, such as .8",
+                Schedule.values,
+            )
     if isinstance(own, Regulator) and own.has_crossed_stops.any():
         yield "has LOW above HIGH. Swap them.", Regulator.low
     if isinstance(own, Actuator):

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from cyclecalc.core.errors import DeckError, Diagnostic, warning
+from cyclecalc.core.errors import DeckError, Diagnostic, listed
 from cyclecalc.deck.assignments import Entry
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import Draft, quoted, spell_value
-from cyclecalc.engine.conditions import operate, with_dials
+from cyclecalc.engine.conditions import Conditions, operate, with_dials
 from cyclecalc.engine.element import LayoutError
 from cyclecalc.engine.governors.limit import Limit
 from cyclecalc.engine.operation import BuiltEngine
@@ -23,7 +23,7 @@ from cyclecalc.models.declared import shared
 from cyclecalc.models.model import Case, DeckText, Inputs, system_of
 from cyclecalc.models.named.building import building_of
 from cyclecalc.models.named.checks import DesignChecks, check_matching
-from cyclecalc.models.named.governors import Wiring
+from cyclecalc.models.named.governors import ONLY_IN_TIME, Wiring
 from cyclecalc.models.named.layout import elements_of, read_maps
 from cyclecalc.models.named.points import PointReader, point_keys
 from cyclecalc.models.named.reader import Part
@@ -31,6 +31,8 @@ from cyclecalc.models.named.variables import ENGINE
 from cyclecalc.models.networks import NetworkModel, common_fields, impossible
 from cyclecalc.models.operating import conditions_of
 from cyclecalc.models.panel import Panel
+
+_MOST_NAMED = 4
 
 
 def choose(name: str | None, deck: WrittenDeck) -> "NamedNetwork":
@@ -56,10 +58,11 @@ class NamedNetwork(NetworkModel):
         elements = elements_of(self.parts, self.maps, inputs)
         return Engine.of(elements, self.gas(bool(inputs["ISOOT"])), bool(inputs["ISCALE"]))
 
-    def wiring(self, panel: Panel, inputs: Inputs) -> Wiring:
+    def wiring(self, engine: Engine, inputs: Inputs) -> Wiring:
         """A point's own value for a governor stands in place of the deck's."""
         own = {name: inputs[key] for key, name in self.point_keys.items() if key in inputs}
-        return Wiring(panel, elements_of(self.governing, {}, {**inputs, **own}))
+        described = elements_of(self.governing, {}, {**inputs, **own})
+        return Wiring(Panel(engine, system_of(inputs)), described)
 
     def cases(self, deck: WrittenDeck) -> tuple[list[Case], list[Diagnostic]]:
         entries = {key: Entry(key, value, None) for key, value in self.table.presets.items()}
@@ -83,9 +86,8 @@ class NamedNetwork(NetworkModel):
                 engine = mapped.engine(values)
             problems += checks.faults(engine)
             engine.check_sizing()
-            panel = Panel(engine, system_of(values))
             with np.errstate(all="ignore"):
-                wiring = self.wiring(panel, values)
+                wiring = self.wiring(engine, values)
                 governors = wiring.check()
         except LayoutError as fault:
             return [], [*problems, checks.layout_error(fault)]
@@ -93,15 +95,18 @@ class NamedNetwork(NetworkModel):
             return [], list(failure.diagnostics)
         doubts = checks.doubts(engine)
         problems += [found for _, found in doubts.values()]
-        for timed in wiring.by_time():
-            message = f"{timed.spoken} goes by TIME, so it has no effect on a steady point."
-            problems.append(warning(message, checks.places[timed.name]))
-        reader = PointReader(deck, panel, self.point_keys, governors, checks.places)
+        if timed := wiring.by_time():
+            names = listed([own.spoken for own in timed], _MOST_NAMED)
+            message = f"{names} {'has' if len(timed) == 1 else 'have'} {ONLY_IN_TIME}"
+            problems.append(
+                Diagnostic("note", message, checks.places[timed[0].name]._replace(text=""))
+            )
+        reader = PointReader(deck, wiring.panel, self.point_keys, governors, checks.places)
         points = list(reader.points())
         doubted = reader.doubted | {words: key for words, (key, _) in doubts.items()}
         idle = checks.idle_inputs(engine)
         problems += checks.idle_entries(idle)
-        building = building_of(panel, self.table, self.parts, self.point_keys, governors)
+        building = building_of(wiring.panel, self.table, self.parts, self.point_keys, governors)
         studies = self.studies._replace(
             why_idle=lambda _, key: idle[key].why if key in idle else "",
             building=building._replace(one_set=self._one_set),
@@ -128,8 +133,13 @@ class NamedNetwork(NetworkModel):
             )
         return cases, [*problems, *reader.problems]
 
-    def run(self, inputs: Inputs, size: int) -> SolvedEngine:
-        governors = tuple(part.prefix for part in self.governing)
+    @property
+    def _governor_prefixes(self) -> tuple[str, ...]:
+        return tuple(part.prefix for part in self.governing)
+
+    def built_for(self, inputs: Inputs, size: int) -> tuple[Engine, BuiltEngine, Inputs]:
+        """And the inputs that act on it once it is built, by their names in a $POINT."""
+        governors = self._governor_prefixes
         point = {name: inputs[key] for key, name in self.point_keys.items() if key in inputs}
         design = {
             key: value
@@ -137,19 +147,22 @@ class NamedNetwork(NetworkModel):
             if key not in self.point_keys and not key.startswith(governors)
         }
         if (point or size == 1) and (alike := shared(design)):
-            engine, built = _built(self, tuple(alike.items()))
-        else:
-            engine = self.engine(design)
-            built = engine.size(size)
-        panel = Panel(engine, system_of(inputs))
-        wiring = self.wiring(panel, inputs)
+            return *_built(self, tuple(alike.items())), point
+        engine = self.engine(design)
+        return engine, engine.size(size), point
+
+    def conditions(self, wiring: Wiring, point: Inputs) -> Conditions:
+        own = {name: v for name, v in point.items() if not name.startswith(self._governor_prefixes)}
+        return conditions_of(wiring.panel, own, wiring.governors())._replace(dials=wiring.dials())
+
+    def run(self, inputs: Inputs, size: int) -> SolvedEngine:
+        engine, built, point = self.built_for(inputs, size)
+        wiring = self.wiring(engine, inputs)
         if not point:
             solved = with_dials(built.state, built.outcomes.copy(), wiring.dials())
             passed = () if self.has_points else wiring.passed_at_design(built.state)
             return replace(solved, cautions=(*solved.cautions, *passed))
-        own = {name: value for name, value in point.items() if not name.startswith(governors)}
-        conditions = conditions_of(panel, own, wiring.governors())
-        return operate(built, conditions._replace(dials=wiring.dials()), size)
+        return operate(built, self.conditions(wiring, point), size)
 
     def heading(self, case: Case) -> list[str]:
         given = (key for key in self.point_keys if key in case.values)

@@ -143,7 +143,9 @@ def _table(parts: list[Part]) -> VariableTable:
     sections |= {part.name: named(part.name, part.kind) for part in parts}
     # A shaft that is only named has its settings too.
     shafts = (
-        part.links.get("SHAFT", COMMON_SHAFT) for part in parts if "SHAFT" in LINKS[part.kind]
+        part.links.get("SHAFT", COMMON_SHAFT)
+        for part in parts
+        if "SHAFT" in LINKS[part.kind] and not part.is_governor
     )
     owners = [(name, "SHAFT") for name in dict.fromkeys(shafts) if _NAME.fullmatch(name)]
     owners += [(part.name, part.kind) for part in parts]

@@ -1,0 +1,1 @@
+"""A built engine in time. Its rotors and its metal store energy, and its gas holds none."""

@@ -1,0 +1,81 @@
+"""The figures by which a transient is judged."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from cyclecalc.core.arrays import Array
+from cyclecalc.engine import gauges
+from cyclecalc.engine.element import EngineState
+from cyclecalc.engine.elements.shaft import Shaft
+from cyclecalc.engine.rig import output_gauge
+from cyclecalc.engine.transient.history import History
+
+NEARLY = 0.95
+_SAMPLES = 64  # in each step, in search of a peak
+_NOTICEABLE = 5e-5  # of a speed
+
+
+class Rise(NamedTuple):
+    """How soon the engine's output comes NEARLY to that on which it will settle."""
+
+    is_thrust: bool
+    settled: float
+    time: float | None  # None if the run ends first
+
+
+class Excursion(NamedTuple):
+    """The peak of a shaft's speed, as a share above or below that which it should have."""
+
+    shaft: Shaft
+    share: float
+    time: float
+
+
+def rise(history: History, before: EngineState, course: EngineState) -> Rise | None:
+    """`course` is at the history's own times. None unless the output has so far to rise."""
+    if history.ending or any(shaft.is_island for shaft in course.having(Shaft)):
+        return None
+    gauge = output_gauge(course.elements.values())
+    if not (settled := history.settled()):
+        return None
+    final = float(gauge.read(settled)[0])
+    if not gauge.read(before)[0] < NEARLY * final:
+        return None
+
+    def has_come(times: Array) -> np.ndarray:
+        return gauge.read(history.at(times)[0]) >= NEARLY * final
+
+    time, times = None, history.times
+    if (is_there := gauge.read(course) >= NEARLY * final).any():
+        n = int(is_there.argmax())
+        time = float(history.first(has_come, times[n - 1], times[n])[1]) if n else 0.0
+    return Rise(gauge == gauges.THRUST, final, time)
+
+
+def excursions(history: History, course: EngineState) -> Iterator[Excursion]:
+    """Both ways for a shaft that its load has let go; or else the most over any design speed."""
+    shafts = [own for own in course.having(Shaft) if own.is_released]
+    times = history.times
+    for shaft in (own for own in shafts if own.is_island):
+        for sign in 1, -1:
+            errors = sign * (shaft.turning / shaft.set_point - 1)
+            if errors.max() > _NOTICEABLE:
+                yield _peak(history, shaft, int(errors.argmax()), sign)
+        return
+    speeds = [shaft.relative_speed(course) + 0 * times for shaft in shafts]
+    if speeds and np.max(speeds) > 1 + _NOTICEABLE:
+        n, row = np.unravel_index(np.argmax(speeds), np.shape(speeds))
+        yield _peak(history, shafts[n], int(row), 1)
+
+
+def _peak(history: History, shaft: Shaft, row: int, sign: int) -> Excursion:
+    """It lies beside that one of the history's own times."""
+    beside = history.times[np.clip([row - 1, row + 1], 0, len(history.times) - 1)]
+    times = np.linspace(beside[0], beside[1], _SAMPLES + 1)
+    engine = history.motion.state(history.steps.at(times), times)
+    own = engine.element(shaft.key, Shaft)
+    errors = own.turning / (own.set_point if own.is_island else engine.size_of(own).speed) - 1
+    n = int(np.argmax(sign * errors))
+    return Excursion(shaft, float(errors[n]), float(times[n]))

@@ -1,0 +1,109 @@
+"""The equations of an engine in time."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from cyclecalc.core.arrays import Array
+from cyclecalc.engine.controls import Equations
+from cyclecalc.engine.element import Balance, EngineState, Handle
+from cyclecalc.engine.governors.governor import Governor
+from cyclecalc.engine.inputs import Input, internal
+from cyclecalc.engine.network import Network
+from cyclecalc.engine.transient.selector import Bound, Response, Selector
+from cyclecalc.numerics.marching import System
+from cyclecalc.numerics.newton import Rows, jacobians_of
+
+CLOCK = "the clock"  # its key, which no deck can give
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Clock(Governor):
+    noun = "clock"
+
+    name: str = CLOCK
+    time: Input[Array] = internal()
+
+
+class Timeline(NamedTuple):
+    """A value that is linear between its times, and flat outside them."""
+
+    times: Array
+    values: Array
+
+    def at(self, times: Array) -> Array:
+        return np.interp(times, self.times, self.values)
+
+    def read(self, engine: EngineState) -> Array:
+        return self.at(engine.element(CLOCK, Clock).time)
+
+
+@dataclass(frozen=True)
+class Motion:
+    """Its unknowns are the scaled changes from the `start`: of its stores, and then of the rest."""
+
+    start: Network
+    stores: Balance
+    matching: Balance  # the throttle is its last unknown, if the selector has to set that
+    timelines: Mapping[Handle, Timeline]
+    selector: Selector | None = None
+
+    @cached_property
+    def balance(self) -> Balance:
+        return Balance.of(self.stores, self.matching)
+
+    @property
+    def system(self) -> System:
+        return System(self.results, len(self.stores.unknowns))
+
+    @property
+    def at_rest(self) -> Array:
+        return np.zeros((len(self.balance.unknowns), 1))
+
+    def state(self, x: Array, times: Array, way: Array | None = None) -> EngineState:
+        """With a `way` below 1, the settings have come only so far from the start's."""
+        settings = {handle: own.at(times) for handle, own in self.timelines.items()}
+        settings[Handle(CLOCK, Clock.time)] = times
+        return Equations(self.start, self.balance, settings).state(x, np.arange(len(times)), way)
+
+    def _errors(self, engine: EngineState) -> Array:
+        """The rates of the stores' unknowns, and then the residuals but for the throttle's."""
+        errors = Equations(self.start, self.balance).errors(engine, np.arange(len(engine.zero)))
+        for row, (key, declared) in zip(errors, self.stores.unknowns, strict=False):
+            row /= declared.step or engine.elements[key].value_of(declared)
+        return errors
+
+    def results(self, x: Array, times: Array, way: Array | None = None) -> Array:
+        engine = self.state(x, times, way)
+        errors = self._errors(engine)
+        if not self.selector:
+            return errors
+        return np.vstack([errors, self.selector.chosen(engine, errors[: self.system.states])[0]])
+
+    def rates(self, engine: EngineState) -> Array:
+        return self._errors(engine)[: self.system.states]
+
+    def binding_limit(self, engine: EngineState) -> Array:
+        """The number, from 1, of the limit that sets the throttle at each point; or 0."""
+        if not self.selector:
+            return engine.zero
+        numbers = np.array([bound.number for bound in self.selector.bounds], float)
+        binding: Array = numbers[self.selector.chosen(engine, self.rates(engine))[1]]
+        return binding
+
+    def throttled(self, bounds: list[Bound]) -> "Motion":
+        """With a selector among these, from how they respond at the start."""
+
+        def results(x: Array, rows: Rows) -> Array:
+            zero = np.zeros(len(rows))
+            engine = self.state(x, zero, way=zero)
+            return np.vstack([self._errors(engine), *(b.excess(engine) + zero for b in bounds)])
+
+        x, m, row = self.at_rest, self.system.states, np.zeros(1, int)
+        (slopes,), n = jacobians_of(results, x, results(x, row), row), len(x) - 1
+        slopes -= slopes[:, m:n] @ np.linalg.pinv(slopes[m:n, m:n]) @ slopes[m:n]
+        excesses, rates = (Response(own[:, :m], own[:, n]) for own in (slopes[n:], slopes[:m]))
+        return replace(self, selector=Selector.tuned(bounds, excesses, rates))

@@ -1,0 +1,85 @@
+"""Chooses at each instant what sets the throttle: its target, or one of its limits."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from cyclecalc.core.arrays import Array
+from cyclecalc.engine import gauges, limits, performance
+from cyclecalc.engine.element import EngineState
+from cyclecalc.engine.elements.compressor import Compressor
+from cyclecalc.engine.governors.limit import Limit
+
+# The time constants in s with which a limit and a target are approached, if fuel cannot move them
+# at once.
+LIMIT_APPROACH, TARGET_APPROACH = 0.2, 1.0
+_WEAK = 0.2  # a limit's response at once, over that after a while, below which it needs foresight
+_NONE = 1e-4  # a response to the logarithm of the throttle that is only noise
+_LEAST_MARGIN = gauges.overall(performance.SURGE_MARGIN)
+
+
+class Bound(NamedTuple):
+    """The throttle brings a target's excess to zero, and keeps a limit's below that."""
+
+    excess: Callable[[EngineState], Array]
+    is_target: bool = False
+    number: int = 0  # of its $LIMIT, from 1
+
+
+def stated_bounds(engine: EngineState) -> Iterator[Bound]:
+    for number, limit in enumerate(engine.having(Limit), 1):
+        # Fuel moves each compressor's margin in its own way.
+        mapped = [own.key for own in engine.having(Compressor) if own.has_map]
+        for compressor in mapped if limit.gauge == _LEAST_MARGIN and limit.most is None else [""]:
+            for side, _ in enumerate(limit.excesses(engine)):
+                yield Bound(partial(_excess, limit.key, side, compressor), number=number)
+
+
+def _excess(key: str, side: int, compressor: str, engine: EngineState) -> Array:
+    limit = engine.element(key, Limit)
+    read = engine.element(compressor, Compressor).surge_margin if compressor else limit.gauge.read
+    is_most, excess = list(limit.excesses_of(read(engine)))[side]
+    return excess - limits.reserve(engine, limit.gauge, is_most)
+
+
+class Response(NamedTuple):
+    """The slopes of some quantities, with the engine matched."""
+
+    by_states: Array
+    by_throttle: Array
+
+
+class Selector(NamedTuple):
+    bounds: Sequence[Bound]
+    weights: Array  # by bound: turns its excess into about the throttle's own
+    leads: Array  # by bound and state: what a state's rate adds to its excess
+
+    @classmethod
+    def tuned(cls, bounds: Sequence[Bound], excesses: Response, rates: Response) -> "Selector":
+        """Fuel changes a speed only in time. Such a bound acts on the excess that it foresees."""
+        is_target = np.array([bound.is_target for bound in bounds])
+        horizons = np.where(is_target, TARGET_APPROACH, LIMIT_APPROACH)
+        states = np.eye(len(rates.by_throttle))
+        drift = np.linalg.lstsq(states - rates.by_states, rates.by_throttle)[0]  # over a second
+        later, at_once = np.abs(excesses.by_states @ drift), np.abs(excesses.by_throttle)
+        looks_ahead = at_once < np.where(is_target, _NONE, _WEAK * later)
+        leads = (looks_ahead * horizons)[:, None] * excesses.by_states
+        slopes = excesses.by_throttle + leads @ rates.by_throttle
+        kept = np.flatnonzero(np.abs(slopes) > _NONE).tolist()
+        return cls([bounds[n] for n in kept], 1 / slopes[kept], leads[kept])
+
+    def chosen(self, engine: EngineState, rates: Array) -> tuple[Array, np.ndarray]:
+        """How far the throttle is too high, and the place of the bound that says so.
+
+        A limit that fuel relieves has the last word, so that no other limit puts the flame out.
+        """
+        excesses = np.array([bound.excess(engine) + engine.zero for bound in self.bounds])
+        too_high = self.weights[:, None] * (excesses + (self.leads[:, :, None] * rates).sum(axis=1))
+        is_floor = ((self.weights < 0) & [not own.is_target for own in self.bounds])[:, None]
+        columns, ceiling = np.arange(rates.shape[1]), np.where(is_floor, -np.inf, too_high)
+        floor = np.where(is_floor, too_high, np.inf)
+        is_floored = floor.min(axis=0) < ceiling.max(axis=0)
+        place = np.where(is_floored, floor.argmin(axis=0), ceiling.argmax(axis=0))
+        return too_high[place, columns], place

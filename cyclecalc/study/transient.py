@@ -1,0 +1,191 @@
+"""A deck's engine in time."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import ceil, floor, log10
+from typing import BinaryIO
+
+import numpy as np
+
+from cyclecalc.core.errors import CyclecalcError, Diagnostic, refusal, warning
+from cyclecalc.core.points import TIME
+from cyclecalc.core.series import Series
+from cyclecalc.core.units import System
+from cyclecalc.deck.deck import WrittenDeck
+from cyclecalc.engine.element import EngineState
+from cyclecalc.engine.elements.shaft import Shaft
+from cyclecalc.engine.transient import figures
+from cyclecalc.engine.transient.history import History
+from cyclecalc.models.catalog import check_deck, kind_of
+from cyclecalc.models.measures import find_output
+from cyclecalc.models.model import Block, Case
+from cyclecalc.models.named.governors import ONLY_IN_TIME
+from cyclecalc.models.named.model import NamedNetwork
+from cyclecalc.models.named.transient import Transient
+from cyclecalc.output.history import Verdict, printout
+from cyclecalc.output.results import Output
+from cyclecalc.output.terminal import console_on
+from cyclecalc.study.space import pick_sets
+from cyclecalc.study.timetable import read_timetable
+
+USUAL_TOLERANCE = 1e-5
+MAX_ROWS = 1_000_000
+_USUAL_ROWS = 50
+_ROWS_AT_ONCE = 2048
+
+
+@dataclass(frozen=True)
+class Run:
+    transient: Transient
+    history: History
+    notes: list[Diagnostic]
+
+    @cached_property
+    def _course(self) -> tuple[EngineState, Block]:
+        times = self.history.times
+        engine, outcomes = self.history.at(times)
+        return engine, self.transient.block(self.history, engine, outcomes, times)
+
+    @property
+    def case(self) -> Case:
+        return self.transient.case
+
+    @property
+    def has_run(self) -> bool:
+        return self.history.end >= 0
+
+    @property
+    def course(self) -> Block:
+        """At the integration's own times, so that what is said of it is the same for any rows."""
+        return self._course[1]
+
+    @property
+    def moving_shafts(self) -> list[str]:
+        elements = self.history.motion.start.elements.values()
+        return [own.name for own in elements if isinstance(own, Shaft) and own.is_released]
+
+    def at(self, times: np.ndarray) -> Block:
+        with np.errstate(all="ignore"):
+            return self.transient.block(self.history, *self.history.at(times), times)
+
+    def blocks(self, times: Series, until: float) -> Iterator[Block]:
+        """The rows up to its end, and then any that says why it ended early."""
+        for start in range(0, times.size, _ROWS_AT_ONCE):
+            own = np.minimum(times.values(start, start + _ROWS_AT_ONCE), until)
+            is_kept = own < self.history.end if self.history.ending else own <= until
+            if not is_kept.any():
+                break
+            yield self.at(own[is_kept])
+        if self.history.ending:
+            yield self.transient.last_block(self.history)
+
+    def check_outputs(self, added: Sequence[str]) -> None:
+        for text in added if self.has_run else ():
+            find_output(self.case, text, stations=self.course.points.stations)
+
+    def write(
+        self,
+        times: Series,
+        until: float,
+        format: str,
+        system: System | None,
+        added: Sequence[str],
+        stream: BinaryIO,
+        advance: Callable[[int], None],
+    ) -> None:
+        """The speed of each shaft that moves is among the columns."""
+        case, shown = _with_decimals(self.case, times.step), system or self.case.system
+        added = (*dict.fromkeys([*(f"{name}.rpm" for name in self.moving_shafts), *added]),)
+
+        def blocks() -> Iterator[Block]:
+            for block in self.blocks(times, until):
+                yield block._replace(case=case)
+                advance(len(block.points))
+
+        if format in ("printout", "asa"):
+            stream.writelines(printout(case, blocks(), shown, added, self.verdict, format == "asa"))
+            return
+        about = {"transient": self.verdict.data(system or "si")}
+        how = Output(format, system, (TIME.name("si"),), added=added, is_sweep=True, about=about)
+        how.write([case], blocks(), stream)
+        if format == "table" and (sentences := list(self.verdict.sentences(shown))):
+            with console_on(stream) as console:
+                console.print("\n".join(["", *sentences]))
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        history = self.history
+        if not self.has_run:
+            return Verdict(0.0, history.ending)
+        with np.errstate(all="ignore"):
+            engine = self._course[0]
+            rise = figures.rise(history, self.transient.start.state, engine)
+            return Verdict(
+                history.end, history.ending, rise, (*figures.excursions(history, engine),)
+            )
+
+    def warnings(self) -> list[Diagnostic]:
+        review = self.transient.case.model.review()
+        if self.has_run:
+            times = self.history.times.round(3)
+            review.see(self.course._replace(varied={TIME.name("si"): times}))
+        return [*self.notes, *review.warnings()]
+
+
+def _with_decimals(case: Case, step: float) -> Case:
+    """Enough of them to tell the times apart."""
+    assert isinstance(case.model, NamedNetwork)
+    time, *others = case.model.engine_columns
+    time = time._replace(decimals=max(time.decimals, 1 - floor(log10(step))))
+    return case._replace(model=replace(case.model, engine_columns=(time, *others)))
+
+
+def row_times(until: float, step: float | None) -> Series:
+    """The last may lie past `until`, and then stands for it."""
+    if step is None:
+        decade = 10.0 ** floor(log10(until / _USUAL_ROWS))
+        step = next(n * decade for n in (1, 2, 5, 10) if n * decade * _USUAL_ROWS >= until * 0.999)
+    if until / step > MAX_ROWS:
+        raise CyclecalcError(f"a transient has up to {MAX_ROWS:,} rows. Use a longer --step.")
+    return Series(0.0, step, max(ceil(until / step - 1e-9), 1) + 1)
+
+
+def transient(
+    deck: WrittenDeck,
+    model: str | None,
+    until: float,
+    only: int | None = None,
+    table: str | None = None,
+    sheet: str | None = None,
+    tolerance: float = USUAL_TOLERANCE,
+    past_surge: bool = False,
+    arrive: Callable[[float], None] = lambda time: None,
+) -> Run:
+    """From set `only`, or else the last. `table` is the path of further schedules."""
+    _need_network(deck)
+    checked = check_deck(deck, model, original=False)
+    (case,) = pick_sets(checked.cases, only or len(checked.cases))
+    notes = [found for found in checked.warnings if ONLY_IN_TIME not in found.message]
+    assert isinstance(case.model, NamedNetwork)
+    with np.errstate(all="ignore"):
+        if table:
+            wiring = case.model.wiring(case.model.built_for(case.values, 1)[0], case.values)
+            tabled = read_timetable(table, sheet, wiring)
+            prepared, notes = Transient(case, *tabled[:2]), notes + tabled.warnings
+        else:
+            prepared = Transient(case)
+        if not prepared.scenario.schedules:
+            message = "nothing is scheduled, so the engine has no cause to change."
+            notes.append(warning(f"{message} Add a $SCHEDULE with BY='TIME', or give --schedule."))
+        found = Run(prepared, prepared.run(until, tolerance, past_surge, arrive), notes)
+        if found.has_run:
+            _ = found.course
+    return found
+
+
+def _need_network(deck: WrittenDeck) -> None:
+    kind = kind_of(deck)
+    if kind.package != "named":
+        message = f"a transient needs the INERTIA of each shaft, which no {kind.title} deck holds."
+        raise refusal(deck.source, message)
