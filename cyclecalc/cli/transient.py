@@ -148,10 +148,10 @@ def command(
             stream.write(drawn)
     else:
         with (
-            progress("Writing", rows.size, to_stdout=not output) as bar,
+            progress("Writing", rows.size) as bar,
             open_output(output) as stream,
         ):
-            run.write(rows, until, format, units, added, stream, bar.advance)
+            run.write(rows, format, units, added, stream, bar.advance)
     if output or format in ("csv", "json"):
         for sentence in run.verdict.sentences(units or run.case.system):
             say(sentence)

@@ -132,7 +132,7 @@ def overruns(rig: Rig, engine: EngineState) -> Iterator[Caution]:
         yield Caution(designed * (1 + _OVERFIRING) < T, words, burner.name)
     limited = {limit.gauge.shaft for limit in rig.having(Limit) if limit.most is not None}
     for shaft in engine.having(Shaft):
-        if shaft.name not in limited:
+        if shaft.name not in limited and not shaft.is_island:
             words = (
                 f"{shaft.spoken} runs more than {_OVERSPEED:.0%} over its design speed. "
                 f"A $LIMIT with OF='{shaft.name}.speed' would say how fast it may run"

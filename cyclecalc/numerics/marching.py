@@ -12,7 +12,7 @@ import numpy as np
 
 from cyclecalc.core.arrays import Array, Mask
 from cyclecalc.numerics import radau
-from cyclecalc.numerics.newton import Rows, newton
+from cyclecalc.numerics.newton import Rows
 from cyclecalc.numerics.radau import STAGES, Steps
 
 SHORTEST_STEP = 1e-6  # s
@@ -23,13 +23,16 @@ _LONGEST_MOVE = 0.3  # of an unknown in one round
 _FAR = 1e-2  # a move after which the error cannot be judged
 _PATIENCE = 5  # rounds that a step may spend at the front without converging
 _ROUGH, _ROUGH_STEP = 1e-2, 1e-3  # a step may be rougher than this only if it is that short
-_MATCHED = 1e-9  # of the algebraic equations, between the nodes
+_MATCHED = 1e-7  # a last move of the algebraic unknowns between the nodes, which leaves far less
+_WITH_OLD_JACOBIAN, _MOST_MATCHINGS = 3, 12
 
 
 class System(NamedTuple):
     """See `radau` for the order of its unknowns, which are to be near 1 in scale."""
 
-    results: Callable[[Array, Array], Array]  # of unknowns and times, with a column for each
+    # Of unknowns, times and bases, with a column for each point. An equation that has several
+    # branches is to take that of the point's base, so that no derivative mixes two of them.
+    results: Callable[[Array, Array, Rows], Array]
     states: int
 
 
@@ -179,32 +182,31 @@ def _probed(system: System, x: Array, times: Array, wanted: Mask) -> tuple[Array
     """A row of results for each point, and the Jacobians of those that are `wanted`: one call."""
     (size, points), rows = x.shape, np.flatnonzero(wanted)
     probes = x[:, None, rows] + _PROBE * np.eye(size)[:, :, None]
-    found = system.results(
-        np.hstack([x, probes.reshape(size, -1)]), np.append(times, np.tile(times[rows], size))
-    )
+    bases = np.append(np.arange(points), np.tile(rows, size))
+    found = system.results(np.hstack([x, probes.reshape(size, -1)]), times[bases], bases)
     changes = found[:, points:].reshape(size, size, len(rows)) - found[:, None, rows]
     return found[:, :points].T, changes.transpose(2, 0, 1) / _PROBE
 
 
 def matched(system: System, steps: Steps, times: Array) -> tuple[Array, Mask]:
     """The unknowns at any times, with the algebraic ones solved anew; and where they could be."""
-    m, x = system.states, steps.at(times)
-    guess, rows = x[m:].copy(), np.arange(len(times))
+    m, x, rows = system.states, steps.at(times), np.arange(len(times))
     used, step = np.unique(steps.step_of(times), return_inverse=True)
-    blocks = steps.jacobians[used][:, m:, m:]
-    inverses = radau.solved(blocks, np.broadcast_to(np.eye(len(guess)), blocks.shape))
-    for _ in range(4):
-        change = (
-            inverses[step[rows]] * system.results(x[:, rows], times[rows])[m:].T[:, None]
-        ).sum(2)
-        x[m:, rows] -= change.T
-        if not (rows := rows[~(np.abs(change).max(axis=1) < 30 * _MATCHED)]).size:
-            return x, np.ones(len(times), bool)
+    inverses = _inverses(steps.jacobians[used], m)[step]
+    for done in range(_MOST_MATCHINGS):
+        # Next to a kink, a step's own Jacobian may be that of the other side.
+        is_renewed = np.full(len(rows), done >= _WITH_OLD_JACOBIAN)
+        results, jacobians = _probed(system, x[:, rows], times[rows], is_renewed)
+        inverses[rows[is_renewed]] = _inverses(jacobians, m)
+        change = (inverses[rows] * results[:, None, m:]).sum(axis=2)
+        moves = np.abs(change).max(axis=1)
+        x[m:, rows] -= change.T / np.maximum(moves / _LONGEST_MOVE, 1)
+        if not (rows := rows[~(moves < _MATCHED)]).size:
+            break
+    return x, ~np.isin(np.arange(len(times)), rows)
 
-    # Next to a kink, a step's own Jacobian may be that of the other side.
-    def residuals(own: Array, among: Rows) -> Array:
-        return system.results(np.vstack([x[:m, rows[among]], own]), times[rows[among]])[m:]
 
-    is_matched = np.ones(len(times), bool)
-    x[m:, rows], is_matched[rows] = newton(residuals, guess[:, rows], _MATCHED, 25, 5, lenience=3)
-    return x, is_matched
+def _inverses(jacobians: Array, states: int) -> Array:
+    """Of the algebraic equations' part."""
+    blocks = jacobians[:, states:, states:]
+    return radau.solved(blocks, np.broadcast_to(np.eye(blocks.shape[-1]), blocks.shape))

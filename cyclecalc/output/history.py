@@ -1,12 +1,13 @@
 """What a transient comes to, in words and as data; and its printout."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from math import floor, log10
 from typing import Any, NamedTuple
 
 from cyclecalc.core import units
 from cyclecalc.core.errors import printable
 from cyclecalc.core.fortran import NEW_PAGE, print_records
-from cyclecalc.core.points import Outcome
+from cyclecalc.core.points import Column, Outcome
 from cyclecalc.core.units import System
 from cyclecalc.engine.transient.figures import NEARLY, Excursion, Rise
 from cyclecalc.models.measures import Measure, measures_of
@@ -14,7 +15,20 @@ from cyclecalc.models.model import Block, Case
 from cyclecalc.output.terminal import number
 
 _CELL = 11  # characters
-_SHOWN_TOO = {"exhaust_temperature": "Exhaust"}
+# What a test bed would show, by stem, and in this order. Speeds follow the first three.
+_SHOWN = {
+    "time": "Time",
+    "plant_power": "Power",
+    "net_thrust": "Thrust",
+    "fuel_flow": "Fuel",
+    "firing_temperature": "Firing",
+    "surge_margin": "Surge",
+    "exhaust_temperature": "Exhaust",
+    "air_flow": "Air",
+    "loop_flow": "Flow",
+    "heat_input": "Heat",
+    "motor_power": "Motor",
+}
 
 
 class Verdict(NamedTuple):
@@ -26,11 +40,12 @@ class Verdict(NamedTuple):
     def sentences(self, system: System) -> Iterator[str]:
         if rise := self.rise:
             noun, unit = _output(rise, system)
-            goal = f"{NEARLY:.0%} of its final steady value, {rise.settled / unit.size:,.0f} {unit.label}"
+            final = f"{rise.settled / unit.size:,.0f} {unit.label}"
+            goal = f"{NEARLY:.0%} of its final steady value of {final}"
             if rise.time is None:
                 yield f"The {noun} has not yet reached {goal}."
             else:
-                yield f"The {noun} reaches {goal}, at {rise.time:.3f} s."
+                yield f"The {noun} reaches {goal} at {rise.time:.3f} s."
         for shaft, share, time in self.excursions:
             noun = "overspeed" if share > 0 else "underspeed"
             so_far = ", where the run ends" if time == self.end else ""
@@ -57,6 +72,19 @@ def _output(rise: Rise, system: System) -> tuple[str, units.Unit]:
     return noun, quantity.unit(system)
 
 
+def as_shown(columns: Sequence[Column], step: float) -> tuple[Column, ...]:
+    """Those of a table or a printout come first, and only they have headings."""
+    known = {column.stem: column for column in columns}
+    shown = [
+        known.pop(stem)._replace(heading=word) for stem, word in _SHOWN.items() if stem in known
+    ]
+    shown[0] = shown[0]._replace(decimals=max(shown[0].decimals, 1 - floor(log10(step))))
+    place = sum(column.stem in list(_SHOWN)[:3] for column in shown)
+    shown[place:place] = [known.pop(stem) for stem in list(known) if stem.endswith(".rpm")]
+    rest = (c if c.is_dial or c.words else c._replace(heading="") for c in known.values())
+    return (*shown, *(column._replace(is_dial=False) for column in rest))
+
+
 def printout(
     case: Case,
     blocks: Iterable[Block],
@@ -66,7 +94,7 @@ def printout(
     asa: bool,
 ) -> Iterator[bytes]:
     """A line for each time. Words come last, as they have no fixed width."""
-    own = [c for c in case.model.columns(case) if c.heading or c.stem in _SHOWN_TOO]
+    own = [c for c in case.model.columns(case) if c.heading]
     measures = [*(Measure(column, system) for column in own), *measures_of(case, added, system)]
     measures = sorted(dict.fromkeys(measures), key=lambda measure: bool(measure.column.words))
     names = [_heading(measure) for measure in measures]
@@ -92,7 +120,7 @@ def _heading(measure: Measure) -> str:
     column = measure.column
     if measure.station:
         return f"{measure.station}.{column.stem}"
-    return column.heading or _SHOWN_TOO.get(column.stem, column.stem)
+    return column.heading or column.stem
 
 
 def _cells(measure: Measure, block: Block) -> list[str]:

@@ -141,6 +141,8 @@ def _performance(
 ) -> Iterator[Table]:
     """As many outputs as fit. Those that were asked for and do not fit get further tables."""
     case = blocks[0].case
+    in_time = TIME.stem in blocks[0].points.columns
+    is_sweep = is_sweep and not in_time
     own = [
         Measure(column._replace(heading=label), system)
         for column in case.model.columns(case)

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from cyclecalc.core.arrays import Array
 from cyclecalc.core.errors import CyclecalcError, NoAnswer
-from cyclecalc.core.points import TIME
+from cyclecalc.core.points import TIME, Points
 from cyclecalc.core.units import System
 from cyclecalc.engine.performance import LIMIT
 from cyclecalc.engine.transient.figures import NEARLY
@@ -41,6 +41,7 @@ def picture(
     nodes, case = run.history.times, run.case
     nodes = nodes[:: -(-len(nodes) // _MOST_NODES)]
     block = run.at(np.union1d(nodes, np.linspace(0, run.history.end, _SAMPLES)))
+    block = block._replace(points=Points.join([run.transient.first_block().points, block.points]))
     where = f"{case.place.source}, from set {case.number}; model {case.model.name}"
     with style.house_style():
         if kind == "map":
@@ -62,7 +63,9 @@ def _panels(run: Run, block: Block, system: System, added: Sequence[str]) -> Ite
                 yield _Panel(style.axis_label(measure), {"": measure.of(points)})
 
     yield from of("plant_power" if "plant_power" in points.columns else "net_thrust")
-    if speeds := {name: 100 * points.stations[name]["speed"] for name in run.moving_shafts}:
+    if speeds := {
+        name: 100 * points.stations[name]["speed"] for name in run.transient.moving_shafts
+    }:
         yield _Panel("Speed, % of design", speeds)
     yield from of("fuel_flow", "loop_flow")
     if hot := measures_of(case, ["firing_temperature", "exhaust_temperature"], system):
@@ -96,7 +99,7 @@ def _history(
             axes.axvline(verdict.end, color=style.RED, ls="--", lw=1)
     every[-1].set_xlabel("Time, s")
     every[0].set_title("\n".join(verdict.sentences(system)), loc="left", size=9.5, wrap=True)
-    _shade(figure, every, block)
+    _shade(figure, list(every), block)
     if (rise := verdict.rise) and rise.time is not None:
         _mark(every[0], times, panels[0].curves[""], rise.time, f"{NEARLY:.0%}")
     for shaft, share, time in verdict.excursions:

@@ -1,7 +1,7 @@
 """A deck's engine in time."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from math import ceil, floor, log10
 from typing import BinaryIO
@@ -14,7 +14,6 @@ from cyclecalc.core.series import Series
 from cyclecalc.core.units import System
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.engine.element import EngineState
-from cyclecalc.engine.elements.shaft import Shaft
 from cyclecalc.engine.transient import figures
 from cyclecalc.engine.transient.history import History
 from cyclecalc.models.catalog import check_deck, kind_of
@@ -22,8 +21,8 @@ from cyclecalc.models.measures import find_output
 from cyclecalc.models.model import Block, Case
 from cyclecalc.models.named.governors import ONLY_IN_TIME
 from cyclecalc.models.named.model import NamedNetwork
-from cyclecalc.models.named.transient import Transient
-from cyclecalc.output.history import Verdict, printout
+from cyclecalc.models.named.transient import Transient, with_columns
+from cyclecalc.output.history import Verdict, as_shown, printout
 from cyclecalc.output.results import Output
 from cyclecalc.output.terminal import console_on
 from cyclecalc.study.space import pick_sets
@@ -45,7 +44,7 @@ class Run:
     def _course(self) -> tuple[EngineState, Block]:
         times = self.history.times
         engine, outcomes = self.history.at(times)
-        return engine, self.transient.block(self.history, engine, outcomes, times)
+        return engine, self.transient.block(engine, outcomes, times)
 
     @property
     def case(self) -> Case:
@@ -60,17 +59,13 @@ class Run:
         """At the integration's own times, so that what is said of it is the same for any rows."""
         return self._course[1]
 
-    @property
-    def moving_shafts(self) -> list[str]:
-        elements = self.history.motion.start.elements.values()
-        return [own.name for own in elements if isinstance(own, Shaft) and own.is_released]
-
     def at(self, times: np.ndarray) -> Block:
         with np.errstate(all="ignore"):
-            return self.transient.block(self.history, *self.history.at(times), times)
+            return self.transient.block(*self.history.at(times), times)
 
-    def blocks(self, times: Series, until: float) -> Iterator[Block]:
+    def blocks(self, times: Series) -> Iterator[Block]:
         """The rows up to its end, and then any that says why it ended early."""
+        until = self.transient.until
         for start in range(0, times.size, _ROWS_AT_ONCE):
             own = np.minimum(times.values(start, start + _ROWS_AT_ONCE), until)
             is_kept = own < self.history.end if self.history.ending else own <= until
@@ -87,19 +82,18 @@ class Run:
     def write(
         self,
         times: Series,
-        until: float,
         format: str,
         system: System | None,
         added: Sequence[str],
         stream: BinaryIO,
         advance: Callable[[int], None],
     ) -> None:
-        """The speed of each shaft that moves is among the columns."""
-        case, shown = _with_decimals(self.case, times.step), system or self.case.system
-        added = (*dict.fromkeys([*(f"{name}.rpm" for name in self.moving_shafts), *added]),)
+        case, shown = self.case, system or self.case.system
+        if format in ("table", "printout", "asa"):
+            case = with_columns(case, as_shown(case.model.columns(case), times.step))
 
         def blocks() -> Iterator[Block]:
-            for block in self.blocks(times, until):
+            for block in self.blocks(times):
                 yield block._replace(case=case)
                 advance(len(block.points))
 
@@ -107,7 +101,9 @@ class Run:
             stream.writelines(printout(case, blocks(), shown, added, self.verdict, format == "asa"))
             return
         about = {"transient": self.verdict.data(system or "si")}
-        how = Output(format, system, (TIME.name("si"),), added=added, is_sweep=True, about=about)
+        how = Output(
+            format, system, (TIME.name("si"),), added=(*added,), is_sweep=True, about=about
+        )
         how.write([case], blocks(), stream)
         if format == "table" and (sentences := list(self.verdict.sentences(shown))):
             with console_on(stream) as console:
@@ -131,14 +127,6 @@ class Run:
             times = self.history.times.round(3)
             review.see(self.course._replace(varied={TIME.name("si"): times}))
         return [*self.notes, *review.warnings()]
-
-
-def _with_decimals(case: Case, step: float) -> Case:
-    """Enough of them to tell the times apart."""
-    assert isinstance(case.model, NamedNetwork)
-    time, *others = case.model.engine_columns
-    time = time._replace(decimals=max(time.decimals, 1 - floor(log10(step))))
-    return case._replace(model=replace(case.model, engine_columns=(time, *others)))
 
 
 def row_times(until: float, step: float | None) -> Series:
@@ -172,13 +160,13 @@ def transient(
         if table:
             wiring = case.model.wiring(case.model.built_for(case.values, 1)[0], case.values)
             tabled = read_timetable(table, sheet, wiring)
-            prepared, notes = Transient(case, *tabled[:2]), notes + tabled.warnings
+            prepared, notes = Transient(case, until, *tabled[:2]), notes + tabled.warnings
         else:
-            prepared = Transient(case)
+            prepared = Transient(case, until)
         if not prepared.scenario.schedules:
             message = "nothing is scheduled, so the engine has no cause to change."
             notes.append(warning(f"{message} Add a $SCHEDULE with BY='TIME', or give --schedule."))
-        found = Run(prepared, prepared.run(until, tolerance, past_surge, arrive), notes)
+        found = Run(prepared, prepared.run(tolerance, past_surge, arrive), notes)
         if found.has_run:
             _ = found.course
     return found

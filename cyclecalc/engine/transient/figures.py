@@ -14,7 +14,7 @@ from cyclecalc.engine.transient.history import History
 
 NEARLY = 0.95
 _SAMPLES = 64  # in each step, in search of a peak
-_NOTICEABLE = 5e-5  # of a speed
+_NOTICEABLE = 5e-4  # of a speed
 
 
 class Rise(NamedTuple):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from cyclecalc.numerics.newton import Residuals, Rows
 from cyclecalc.numerics.radau import Steps
 
 _FEWEST_STEPS = 8
+_AGES = np.append(0, 10.0 ** np.arange(7))  # s, over which an engine is let settle
+_SETTLING, _MOST_SETTLING_ROUNDS = 1e-3, 60
 _ROUNDS_UNWATCHED = 8  # of the integration, between looks for an ending
 _SAMPLES, _NARROWINGS = 33, 3  # find an instant to 1 part in 30,000 of the span that holds it
 
@@ -53,14 +56,18 @@ class History:
         return span
 
     def settled(self) -> EngineState | None:
-        """The steady state that goes with the schedules at its end, if there is one."""
-        end = np.full(1, self.end)
+        """Where the engine would come to rest if the schedules stayed as at its end, if it would."""
+        motion, end = self.motion, np.full(1, self.end)
 
-        def residuals(x: Array, rows: Rows) -> Array:
-            return self.motion.results(x, end[rows])
+        def results(x: Array, times: Array, bases: Rows) -> Array:
+            return motion.results(x, end + 0 * times, bases)
 
-        found = follow(lambda _: residuals, self.steps.at(end), end >= 0, 1e-8, 1 / 2, lenience=3)
-        return None if found.lost[0] else self.motion.state(found.x, end)
+        system, x = motion.system._replace(results=results), self.steps.at(end)[:, 0]
+        onward = Steps.joined([*islice(march(system, x, _AGES, _SETTLING), _MOST_SETTLING_ROUNDS)])
+        if onward.edges[-1] < _AGES[-1] or np.ptp(onward.values[-1], axis=0).max() > _SETTLING:
+            return None
+        state = motion.state(matched(system, onward, _AGES[-1:])[0], end)
+        return state if endings(state, self.past_surge).solved[0] else None
 
 
 def run(
@@ -103,7 +110,7 @@ def _at_time_zero(motion: Motion, past_surge: bool) -> tuple[Array, Outcome | No
         return np.vstack([np.zeros((m, own.shape[1])), own])
 
     def residuals_at(way: Array) -> Residuals:
-        return lambda own, rows: motion.results(whole(own), zero[rows], way[rows])[m:]
+        return lambda own, rows: motion.results(whole(own), zero[rows], way=way[rows])[m:]
 
     found = follow(residuals_at, motion.at_rest[m:], zero == 0, TOLERANCE, lenience=3)
     state = motion.state(whole(found.x), zero, found.way)

@@ -76,23 +76,21 @@ class Motion:
             row /= declared.step or engine.elements[key].value_of(declared)
         return errors
 
-    def results(self, x: Array, times: Array, way: Array | None = None) -> Array:
+    def results(
+        self, x: Array, times: Array, bases: Rows | slice = slice(None), way: Array | None = None
+    ) -> Array:
         engine = self.state(x, times, way)
         errors = self._errors(engine)
         if not self.selector:
             return errors
-        return np.vstack([errors, self.selector.chosen(engine, errors[: self.system.states])[0]])
+        return np.vstack([errors, self.selector.error(engine, errors[: self.system.states], bases)])
 
     def rates(self, engine: EngineState) -> Array:
         return self._errors(engine)[: self.system.states]
 
     def binding_limit(self, engine: EngineState) -> Array:
-        """The number, from 1, of the limit that sets the throttle at each point; or 0."""
-        if not self.selector:
-            return engine.zero
-        numbers = np.array([bound.number for bound in self.selector.bounds], float)
-        binding: Array = numbers[self.selector.chosen(engine, self.rates(engine))[1]]
-        return binding
+        selector = self.selector
+        return selector.binding_limit(engine, self.rates(engine)) if selector else engine.zero
 
     def throttled(self, bounds: list[Bound]) -> "Motion":
         """With a selector among these, from how they respond at the start."""

@@ -11,12 +11,14 @@ from cyclecalc.engine import gauges, limits, performance
 from cyclecalc.engine.element import EngineState
 from cyclecalc.engine.elements.compressor import Compressor
 from cyclecalc.engine.governors.limit import Limit
+from cyclecalc.numerics.newton import Rows
 
 # The time constants in s with which a limit and a target are approached, if fuel cannot move them
 # at once.
 LIMIT_APPROACH, TARGET_APPROACH = 0.2, 1.0
 _WEAK = 0.2  # a limit's response at once, over that after a while, below which it needs foresight
 _NONE = 1e-4  # a response to the logarithm of the throttle that is only noise
+_ON_IT = 1e-6
 _LEAST_MARGIN = gauges.overall(performance.SURGE_MARGIN)
 
 
@@ -70,16 +72,30 @@ class Selector(NamedTuple):
         kept = np.flatnonzero(np.abs(slopes) > _NONE).tolist()
         return cls([bounds[n] for n in kept], 1 / slopes[kept], leads[kept])
 
-    def chosen(self, engine: EngineState, rates: Array) -> tuple[Array, np.ndarray]:
-        """How far the throttle is too high, and the place of the bound that says so.
-
-        A limit that fuel relieves has the last word, so that no other limit puts the flame out.
-        """
+    def _too_high(self, engine: EngineState, rates: Array) -> Array:
+        """A row for each bound."""
         excesses = np.array([bound.excess(engine) + engine.zero for bound in self.bounds])
-        too_high = self.weights[:, None] * (excesses + (self.leads[:, :, None] * rates).sum(axis=1))
-        is_floor = ((self.weights < 0) & [not own.is_target for own in self.bounds])[:, None]
-        columns, ceiling = np.arange(rates.shape[1]), np.where(is_floor, -np.inf, too_high)
-        floor = np.where(is_floor, too_high, np.inf)
-        is_floored = floor.min(axis=0) < ceiling.max(axis=0)
-        place = np.where(is_floored, floor.argmin(axis=0), ceiling.argmax(axis=0))
-        return too_high[place, columns], place
+        foreseen = excesses + (self.leads[:, :, None] * rates).sum(axis=1)
+        too_high: Array = self.weights[:, None] * foreseen
+        return too_high
+
+    def error(self, engine: EngineState, rates: Array, bases: Rows | slice) -> Array:
+        """Each point takes the bound that holds at its base.
+
+        A limit that more fuel relieves has the last word, so that no other puts the flame out.
+        """
+        too_high = self._too_high(engine, rates)
+        is_floor = (self.weights < 0) & [not own.is_target for own in self.bounds]
+        ceilings = np.where(is_floor[:, None], -np.inf, too_high)
+        floors = np.where(is_floor[:, None], too_high, np.inf)
+        is_floored = floors.min(axis=0) < ceilings.max(axis=0)
+        chosen = np.where(is_floored, floors.argmin(axis=0), ceilings.argmax(axis=0))
+        error: Array = too_high[chosen[bases], np.arange(len(chosen))]
+        return error
+
+    def binding_limit(self, engine: EngineState, rates: Array) -> Array:
+        """The number, from 1, of the first limit that sets the throttle at each point; or 0."""
+        binding = engine.zero
+        for bound, too_high in zip(self.bounds, self._too_high(engine, rates), strict=True):
+            binding = np.where((binding == 0) & (abs(too_high) < _ON_IT), bound.number, binding)
+        return binding

@@ -7,15 +7,17 @@ import numpy as np
 
 from cyclecalc.core.arrays import Array
 from cyclecalc.core.errors import DeckError, NoAnswer, Place, error
-from cyclecalc.core.points import TIME, Outcomes, Points
+from cyclecalc.core.points import TIME, Column, Outcomes, Points
+from cyclecalc.core.units import Quantity, Unit
 from cyclecalc.engine import emission_columns, limits, performance
 from cyclecalc.engine.conditions import Target, operate, takes_throttle, with_dials
-from cyclecalc.engine.element import EngineState, LayoutError
+from cyclecalc.engine.element import EngineState, LayoutError, of_kind
 from cyclecalc.engine.elements.exchanger import METAL_T
-from cyclecalc.engine.elements.shaft import SURPLUS_POWER
+from cyclecalc.engine.elements.shaft import SURPLUS_POWER, Shaft
 from cyclecalc.engine.governors.limit import Limit
 from cyclecalc.engine.governors.rating import THROTTLE
 from cyclecalc.engine.governors.schedule import Schedule
+from cyclecalc.engine.outputs import RPM
 from cyclecalc.engine.reporting import report
 from cyclecalc.engine.rig import main_throttle, output_gauge
 from cyclecalc.engine.solved import Caution, MapChart
@@ -35,83 +37,75 @@ _PER_OUTPUT = (
     performance.TSFC,
     emission_columns.SPECIFIC_CO2,
 )
-# A terminal's table shows what a test bed's would.
-_HEADINGS = dict.fromkeys(["sfc", "tsfc", "efficiency", "overall_pressure_ratio"], "")
-_HEADINGS["fuel_flow"] = "Fuel"
+_RPM = Quantity(Unit("rpm"), Unit("rpm"))
 
 
 class Transient:
     """Raises DeckError if the deck lacks something for it, and NoAnswer if it has no start."""
 
-    def __init__(self, case: Case, tabled: Sequence[Schedule] = (), table: Place | None = None):
+    def __init__(
+        self, case: Case, until: float, tabled: Sequence[Schedule] = (), table: Place | None = None
+    ) -> None:
         """The `tabled` schedules, from that `table`, replace the deck's own of the same things."""
-        model = case.model
+        model, self.until = case.model, until
         assert isinstance(model, NamedNetwork)
         engine, self.built, point = model.built_for(case.values, 1)
         if problems := list(check_matching(engine, case.place, "a transient")):
             raise DeckError(problems)
-        self._places = {part.name: part.place for part in (*model.parts, *model.governing)}
-        self._places |= {own.name: table or case.place for own in tabled}
-        self.case, wiring = case, model.wiring(engine, case.values)
         try:
-            wiring = wiring.with_schedules(tabled)
-            start = model.conditions(wiring, point)
-            self.scenario = Scenario(start, not point, *wiring.in_time())
+            wiring = model.wiring(engine, case.values).with_schedules(tabled)
+            self.scenario = Scenario(model.conditions(wiring, point), not point, *wiring.in_time())
+            self.start = starting_point(self.built, self.scenario)
+            if not self.start.outcomes.solved[0]:
+                (code,), reasons = self.start.outcomes.reasons()
+                raise NoAnswer(f"set {case.number}, the start, has no solution: {reasons[code]}.")
+            self.motion = Setup(self.built, self.scenario, self.start).motion(until)
         except LayoutError as fault:
-            raise self._error(fault) from None
-        self.start = starting_point(self.built, self.scenario)
-        if not self.start.outcomes.solved[0]:
-            (code,), reasons = self.start.outcomes.reasons()
-            raise NoAnswer(f"set {case.number}, the start, has no solution: {reasons[code]}.")
-        own = [*(c for c in model.engine_columns if not c.is_dial), *start.dials]
-        own.sort(key=lambda column: bool(column.words))
-        columns = [c._replace(heading=_HEADINGS.get(c.stem, c.heading)) for c in own]
-        stations = (*model.outputs.stations, SURPLUS_POWER, METAL_T)
-        self.case = case._replace(
-            model=replace(
-                model,
-                engine_columns=(TIME, *columns),
-                outputs=model.outputs._replace(stations=stations),
-            )
-        )
+            places = {part.name: part.place for part in (*model.parts, *model.governing)}
+            places |= {own.name: table for own in tabled if table}
+            place = places.get(fault.element, Place(case.place.source))
+            raise DeckError([error(fault.message, place)]) from None
+        shafts = of_kind(self.motion.start.elements.values(), Shaft)
+        self.moving_shafts = [own.name for own in shafts if own.is_released]
+        self._speeds = {
+            name: Column(f"{name}.rpm", "Of that shaft", _RPM, name.capitalize(), 0)
+            for name in self.moving_shafts
+        }
+        steady = [column for column in model.engine_columns if not column.is_dial]
+        self._overall = sorted([*steady, *self.scenario.start.dials], key=lambda c: bool(c.words))
+        outputs = model.outputs._replace(stations=(*model.outputs.stations, SURPLUS_POWER, METAL_T))
+        case = case._replace(model=replace(model, outputs=outputs))
+        self.case = with_columns(case, (TIME, *self._overall, *self._speeds.values()))
 
-    def _error(self, fault: LayoutError) -> DeckError:
-        return DeckError([error(fault.message, self._places.get(fault.element, self._deck))])
-
-    @property
-    def _deck(self) -> Place:
-        return Place(self.case.place.source)
-
-    def run(
-        self, until: float, tolerance: float, past_surge: bool, arrive: Callable[[float], None]
-    ) -> History:
-        try:
-            motion = Setup(self.built, self.scenario, self.start).motion(until)
-        except LayoutError as fault:
-            raise self._error(fault) from None
+    def run(self, tolerance: float, past_surge: bool, arrive: Callable[[float], None]) -> History:
         corners = [time for own in self.scenario.schedules for time in own.breakpoints[:, 0]]
-        stations = np.unique(np.clip([0, *corners, until], 0, until))
-        return run(motion, stations, tolerance, past_surge, arrive)
+        stations = np.unique(np.clip([0, *corners, self.until], 0, self.until))
+        return run(self.motion, stations, tolerance, past_surge, arrive)
 
-    def block(
-        self, history: History, engine: EngineState, outcomes: Outcomes, times: Array
-    ) -> Block:
+    def block(self, engine: EngineState, outcomes: Outcomes, times: Array) -> Block:
         solved = with_dials(engine, outcomes, self.scenario.start.dials)
         cautions = (*solved.cautions, *self._cautions(engine))
         found = performance.performance(solved)
-        found[performance.LIMIT.stem] = history.motion.binding_limit(engine)
+        found[performance.LIMIT.stem] = self.motion.binding_limit(engine)
         # An engine that gives nothing for a while has no consumption for each unit of that.
         output = output_gauge(engine.elements.values())
         least = _NOTHING * output.read(self.built.state)
         is_idle = output.read(engine) < least
         for column in performance.PLANT_POWER, performance.SPECIFIC_POWER:
             found[column.stem] = np.where(abs(output.read(engine)) < least, 0, found[column.stem])
-        columns = self.case.model.columns(self.case)[1:]
+        columns = self._overall
         sure = [column for column in columns if column.stem not in (c.stem for c in _PER_OUTPUT)]
         points = as_points(replace(solved, cautions=cautions), found, sure, True, self.case.system)
         is_blank = is_idle | ~points.outcomes.solved
         rest = {c.stem: np.where(is_blank, np.nan, found[c.stem]) for c in columns if c not in sure}
+        rest |= {c.stem: points.stations[name][RPM.stem] for name, c in self._speeds.items()}
         return self._at(times, replace(points, columns={**points.columns, **rest}))
+
+    def first_block(self) -> Block:
+        """The steady start, before the schedules act."""
+        zero = np.zeros(1)
+        with np.errstate(all="ignore"):
+            return self.block(self.motion.state(self.motion.at_rest, zero, zero), Outcomes(1), zero)
 
     def charts(self) -> list[MapChart]:
         return [
@@ -154,3 +148,8 @@ class Transient:
                 bound = f"the {'MAX' if is_most else 'MIN'} of {limit.spoken}"
                 words = f"{limit.gauge.words} passes {bound}, as the throttle cannot hold it back"
                 yield Caution(excess + engine.zero > _PASSED, words, limit.name)
+
+
+def with_columns(case: Case, columns: tuple[Column, ...]) -> Case:
+    assert isinstance(case.model, NamedNetwork)
+    return case._replace(model=replace(case.model, engine_columns=columns))
