@@ -1,6 +1,6 @@
 """From a pass through an engine to the solved engine that tables and pictures read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import reduce
 
@@ -47,7 +47,11 @@ def brief_report(engine: EngineState, outcomes: Outcomes) -> SolvedEngine:
     intake = engine.intake if engine.has_air else _standard_day(engine)
     kept = {name: stream for name, stream in streams.items() if name in named}
     totals: dict[Column, Array] = {}
+    outputs: dict[str, Mapping[Column, Array]] = {}
     for element in elements:
+        if own := element.outputs(engine.point_of(element), engine):
+            # A machine keeps its own outputs where its shaft has the same name.
+            outputs[_home(element)] = {**own, **outputs.get(_home(element), {})}
         for column, value in element.totals(engine.point_of(element)).items():
             totals[column] = totals.get(column, engine.zero) + value
     return SolvedEngine(
@@ -57,11 +61,7 @@ def brief_report(engine: EngineState, outcomes: Outcomes) -> SolvedEngine:
         outcomes=outcomes,
         flight_speed=intake.flight_speed,
         humidity=intake.humidity,
-        outputs={
-            _home(element): own
-            for element in elements
-            if (own := element.outputs(engine.point_of(element), engine))
-        },
+        outputs=outputs,
         totals=totals,
         fluids={own.name: own.fluid_word for own in elements if isinstance(own, Circuit)},
     )

@@ -16,6 +16,7 @@ from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.engine.element import EngineState
 from cyclecalc.engine.transient import figures
 from cyclecalc.engine.transient.history import History
+from cyclecalc.engine.transient.selector import TARGET_APPROACH
 from cyclecalc.models.catalog import check_deck, kind_of
 from cyclecalc.models.measures import find_output
 from cyclecalc.models.model import Block, Case
@@ -166,6 +167,12 @@ def transient(
         if not prepared.scenario.schedules:
             message = "nothing is scheduled, so the engine has no cause to change."
             notes.append(warning(f"{message} Add a $SCHEDULE with BY='TIME', or give --schedule."))
+        if (selector := prepared.motion.selector) and selector.lags:
+            message = (
+                "the throttle cannot move this engine's target at once, so that is approached with "
+                f"a time constant of {TARGET_APPROACH:g} s."
+            )
+            notes.append(Diagnostic("note", message))
         found = Run(prepared, prepared.run(tolerance, past_surge, arrive), notes)
         if found.has_run:
             _ = found.course

@@ -16,7 +16,8 @@ from cyclecalc.numerics.newton import Rows
 # The time constants in s with which a limit and a target are approached, if fuel cannot move them
 # at once.
 LIMIT_APPROACH, TARGET_APPROACH = 0.2, 1.0
-_WEAK = 0.2  # a limit's response at once, over that after a while, below which it needs foresight
+# A response at once, over that which follows in a second, below which it is too weak to act on.
+_WEAK_LIMIT, _WEAK_TARGET = 0.2, 0.03
 _NONE = 1e-4  # a response to the logarithm of the throttle that is only noise
 _ON_IT = 1e-6
 _LEAST_MARGIN = gauges.overall(performance.SURGE_MARGIN)
@@ -65,12 +66,21 @@ class Selector(NamedTuple):
         horizons = np.where(is_target, TARGET_APPROACH, LIMIT_APPROACH)
         states = np.eye(len(rates.by_throttle))
         drift = np.linalg.lstsq(states - rates.by_states, rates.by_throttle)[0]  # over a second
-        later, at_once = np.abs(excesses.by_states @ drift), np.abs(excesses.by_throttle)
-        looks_ahead = at_once < np.where(is_target, _NONE, _WEAK * later)
+        later, at_once = excesses.by_states @ drift, excesses.by_throttle
+        # Behind a lit afterburner, more fuel at first gives less thrust.
+        is_slow = (at_once * later < 0) & (abs(later) > abs(at_once))
+        is_slow |= abs(at_once) < _WEAK_TARGET * abs(later)
+        looks_ahead = np.where(is_target, is_slow, abs(at_once) < _WEAK_LIMIT * abs(later))
         leads = (looks_ahead * horizons)[:, None] * excesses.by_states
         slopes = excesses.by_throttle + leads @ rates.by_throttle
         kept = np.flatnonzero(np.abs(slopes) > _NONE).tolist()
         return cls([bounds[n] for n in kept], 1 / slopes[kept], leads[kept])
+
+    @property
+    def lags(self) -> bool:
+        """Whether its target is approached, and not held."""
+        pairs = zip(self.bounds, self.leads, strict=True)
+        return any(bound.is_target and leads.any() for bound, leads in pairs)
 
     def _too_high(self, engine: EngineState, rates: Array) -> Array:
         """A row for each bound."""

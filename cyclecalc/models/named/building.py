@@ -21,7 +21,7 @@ def building_of(
     governors: Sequence[Governor],
 ) -> Building:
     """`parts` are the engine's components."""
-    kinds = {part.name.upper(): part.kind for part in parts}
+    kinds = {part.name.upper(): part.kind for part in parts if not part.ceded}
 
     def point_form(key: str) -> str:
         name = key.partition("(")[0]

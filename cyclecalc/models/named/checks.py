@@ -17,8 +17,9 @@ class DesignChecks:
     def __init__(self, deck: WrittenDeck, entries: Mapping[str, Entry]) -> None:
         self.deck, self.entries = deck, entries
         parts: Sequence[Part] = deck.layout
-        self.parts = {part.name: part for part in parts}
+        self.parts = {part.name: part for part in parts if not part.ceded}
         self.places = {part.name + end: part.place for end in ("_hot", "") for part in parts}
+        self.places |= {part.name: part.place for part in self.parts.values()}
 
     def missing(self) -> Iterator[Diagnostic]:
         for part in self.parts.values():

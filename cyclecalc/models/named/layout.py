@@ -6,7 +6,7 @@ from typing import Any
 from cyclecalc.core.errors import Diagnostic
 from cyclecalc.engine.element import AnyElement, LayoutError
 from cyclecalc.engine.elements.bleed import Bleed
-from cyclecalc.engine.inputs import links_of
+from cyclecalc.engine.inputs import deck_inputs, links_of
 from cyclecalc.engine.maps.files import parse_map
 from cyclecalc.engine.maps.generic import GENERIC
 from cyclecalc.models.declared import given_inputs
@@ -37,7 +37,7 @@ def elements_of(
         fields: dict[str, Any] = {
             declared.name: value
             for declared, value in given_inputs(kind, inputs, part.prefix).items()
-            if not declared.is_adjustment
+            if not (declared.is_adjustment or deck_inputs(kind)[declared].name in part.ceded)
         }
         for field, link in links_of(kind).items():
             if link.word == "MAP":

@@ -194,11 +194,12 @@ class NamedNetwork(NetworkModel):
         text = Draft("ENGINE").text(given([variable.name for variable in ENGINE]))
         for part in [*self.parts, *self.governing]:
             prefix = part.prefix
-            names = {"NAME": part.name, **part.links}
-            if names.get("MAP") in self.files:  # the new deck may be saved in any folder
-                names["MAP"] = str(Path(names["MAP"]).absolute())
-            links = {key: quoted(name) for key, name in names.items()}
-            own = [key for key in inputs if key.startswith(prefix) and key not in self.point_keys]
+            words = {"NAME": part.name, **part.links}
+            if words.get("MAP") in self.files:  # the new deck may be saved in any folder
+                words["MAP"] = str(Path(words["MAP"]).absolute())
+            links = {key: quoted(name) for key, name in words.items()}
+            names = {variable.name for variable in self.table.sections[part.section]}
+            own = [k for k in inputs if k.partition("(")[0] in names and k not in self.point_keys]
             text += Draft(part.kind).text(links | given(own, prefix))
         point = given(list(self.point_keys), PREFIX)
         return DeckText(Draft("POINT").text(point) if point else "", text)

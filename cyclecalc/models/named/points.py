@@ -48,7 +48,7 @@ def _name(key: str) -> str:
 
 def point_keys(table: VariableTable, parts: Sequence[Part]) -> dict[str, str]:
     """The keys that act on the built engine, each with its name in a $POINT."""
-    designed = {variable.name for part in parts for variable in table.sections[part.name]}
+    designed = {variable.name for part in parts for variable in table.sections[part.section]}
     adjusted = {part.prefix + own.name for part in parts for own in ADJUSTMENTS[part.kind]}
     designed = designed.difference(adjusted).union(variable.name for variable in ENGINE)
     return {

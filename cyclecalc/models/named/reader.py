@@ -15,7 +15,7 @@ from cyclecalc.deck.variables import VariableTable
 from cyclecalc.engine import governors
 from cyclecalc.engine.catalog import element_classes
 from cyclecalc.engine.element import AnyElement
-from cyclecalc.engine.elements.shaft import COMMON_SHAFT
+from cyclecalc.engine.elements.shaft import COMMON_SHAFT, shaft_key
 from cyclecalc.engine.maps.generic import GENERIC
 from cyclecalc.engine.point_variables import PREFIX
 from cyclecalc.models.named.variables import (
@@ -32,6 +32,10 @@ from cyclecalc.models.named.whereabouts import Whereabouts
 
 MAX_COMPONENTS, MAX_POINTS = 200, 10_000
 _SETTINGS = "of a built engine"  # a section of the table, which no component can be called
+_MACHINES = ("COMPRESSOR", "TURBINE", "LOAD", "MOTOR")
+_OF_BOTH = frozenset(v.name for kind in _MACHINES for v in GROUPS[kind]).intersection(
+    own.name for own in GROUPS["SHAFT"]
+)
 _NAME = re.compile(r"[a-z][a-z0-9_]{0,19}")
 _WORDS = "|".join(sorted({"NAME", *(word for words in LINKS.values() for word in words)}))
 _LINK = re.compile(
@@ -45,6 +49,12 @@ class Part(NamedTuple):
     name: str
     links: dict[str, str]
     place: Place
+    ceded: frozenset[str] = frozenset()  # a shaft's variables that a machine of its name has too
+
+    @property
+    def section(self) -> str:
+        """Of the deck's table."""
+        return shaft_key(self.name) if self.ceded else self.name
 
     @property
     def prefix(self) -> str:
@@ -89,6 +99,11 @@ def read(lines: list[str], source: str) -> WrittenDeck:
             continue
         prefix = parts[n].prefix if n in parts else ""
         for entry in found.entries:
+            if n in parts and entry.key in parts[n].ceded:
+                message = (
+                    f"{prefix}{entry.key} is that of the component which has this shaft's name."
+                )
+                problems.append(error(f"{message} Give the shaft a name of its own.", entry.place))
             is_setting = text.name == "POINT" and "." in entry.key
             entry.key = (PREFIX if is_setting else prefix) + entry.key
         unreadable |= {prefix + name for name in found.unreadable}
@@ -114,6 +129,11 @@ def _parts(
     parts: dict[int, Part] = {}
     taken = {"ambient", "engine"}
     chosen = {links[word] for links in every for word in ("NAME", "SHAFT") if word in links}
+    machines = {
+        links.get("NAME", text.name.lower())
+        for text, links in zip(texts, every, strict=True)
+        if text.name in _MACHINES
+    }
     for n, (text, links) in enumerate(zip(texts, every, strict=True)):
         if text.name not in GROUPS:
             continue
@@ -122,7 +142,9 @@ def _parts(
             numbered = (f"{text.name.lower()}_{number}" for number in count(2))
             name = next(own for own in chain([name], numbered) if own not in taken | chosen)
         name = links.pop("NAME", name)
-        if name in taken or not _NAME.fullmatch(name):
+        # A shaft is often named after its turbine.
+        is_namesake = text.name == "SHAFT" and name in machines
+        if (shaft_key(name) if is_namesake else name) in taken or not _NAME.fullmatch(name):
             message = (
                 f"the name '{excerpt(name)}' is taken, or is not a word of up to 20 letters "
                 "and digits."
@@ -131,8 +153,10 @@ def _parts(
                 error(f"{message} Give this ${text.name} a NAME of its own.", text.place)
             )
             continue
-        taken.add(name)
-        parts[n] = Part(text.name, name, links, text.place)
+        parts[n] = Part(
+            text.name, name, links, text.place, _OF_BOTH if is_namesake else frozenset()
+        )
+        taken.add(parts[n].section)
         if parts[n].map_file:
             links["MAP"] = _beside(source, links["MAP"])
     return parts
@@ -140,7 +164,11 @@ def _parts(
 
 def _table(parts: list[Part]) -> VariableTable:
     sections = {"ENGINE": ENGINE, "POINT": POINT}
-    sections |= {part.name: named(part.name, part.kind) for part in parts}
+    for part in parts:
+        ceded = [part.prefix + name for name in part.ceded]
+        sections[part.section] = tuple(
+            v for v in named(part.name, part.kind) if v.name not in ceded
+        )
     # A shaft that is only named has its settings too.
     shafts = (
         part.links.get("SHAFT", COMMON_SHAFT)
@@ -148,14 +176,14 @@ def _table(parts: list[Part]) -> VariableTable:
         if "SHAFT" in LINKS[part.kind] and not part.is_governor
     )
     owners = [(name, "SHAFT") for name in dict.fromkeys(shafts) if _NAME.fullmatch(name)]
-    owners += [(part.name, part.kind) for part in parts]
+    owners += [(part.name, part.kind) for part in parts if not part.ceded]
     settings = {own.name: own for name, kind in owners for own in at_point(name, kind)}
     sections[_SETTINGS] = tuple(settings.values())
     aliases = {PREFIX + own.name: own.name for own in POINT}
     for inlet in (part for part in parts if part.kind == "INLET"):
         air = (own.name for own in SETTINGS["INLET"] if PREFIX + own.name in aliases)
         aliases |= {PREFIX + inlet.prefix + name: name for name in air}
-    kinds = {part.name.upper(): part.kind for part in parts}
+    kinds = {part.name.upper(): part.kind for part in parts if not part.ceded}
     return VariableTable(sections, aliases=aliases, whereabouts=Whereabouts(kinds))
 
 

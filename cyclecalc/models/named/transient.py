@@ -13,11 +13,10 @@ from cyclecalc.engine import emission_columns, limits, performance
 from cyclecalc.engine.conditions import Target, operate, takes_throttle, with_dials
 from cyclecalc.engine.element import EngineState, LayoutError, of_kind
 from cyclecalc.engine.elements.exchanger import METAL_T
-from cyclecalc.engine.elements.shaft import SURPLUS_POWER, Shaft
+from cyclecalc.engine.elements.shaft import SURPLUS_POWER, Shaft, shaft_key
 from cyclecalc.engine.governors.limit import Limit
 from cyclecalc.engine.governors.rating import THROTTLE
 from cyclecalc.engine.governors.schedule import Schedule
-from cyclecalc.engine.outputs import RPM
 from cyclecalc.engine.reporting import report
 from cyclecalc.engine.rig import main_throttle, output_gauge
 from cyclecalc.engine.solved import Caution, MapChart
@@ -96,9 +95,13 @@ class Transient:
         columns = self._overall
         sure = [column for column in columns if column.stem not in (c.stem for c in _PER_OUTPUT)]
         points = as_points(replace(solved, cautions=cautions), found, sure, True, self.case.system)
-        is_blank = is_idle | ~points.outcomes.solved
+        is_solved = points.outcomes.solved
+        is_blank = is_idle | ~is_solved
         rest = {c.stem: np.where(is_blank, np.nan, found[c.stem]) for c in columns if c not in sure}
-        rest |= {c.stem: points.stations[name][RPM.stem] for name, c in self._speeds.items()}
+        rest |= {
+            c.stem: np.where(is_solved, engine.element(shaft_key(name), Shaft).rotor, np.nan)
+            for name, c in self._speeds.items()
+        }
         return self._at(times, replace(points, columns={**points.columns, **rest}))
 
     def first_block(self) -> Block:
