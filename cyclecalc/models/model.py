@@ -198,6 +198,8 @@ class StudyRules(NamedTuple):
     # Any value of the case may be NaN, for one that a study leaves open.
     why_idle: Callable[[Case, str], str] = lambda case, key: ""
     building: Building = Building()
+    # Some of its gas needs a call of a library for each state, so a few points make a long solve.
+    goes_state_by_state: bool = False
 
 
 def idle_settings(deck: WrittenDeck, cases: Sequence[Case]) -> Iterator[Diagnostic]:

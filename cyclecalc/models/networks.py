@@ -14,6 +14,7 @@ from cyclecalc.deck.assignments import Entry
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.variables import Range
 from cyclecalc.engine import performance
+from cyclecalc.engine.elements.gas_generator import GasGenerator
 from cyclecalc.engine.sizing import Engine
 from cyclecalc.engine.solved import SolvedEngine
 from cyclecalc.gas.equilibrium import Equilibrium, Sooting
@@ -64,8 +65,10 @@ class NetworkModel(Model):
         columns = performance.columns_of(engine)
         merit = "tsfc" if performance.TSFC in columns else "efficiency"
         output = "plant_power" if performance.PLANT_POWER in columns else "net_thrust"
+        is_rich = self.name == "equilibrium" and bool(engine.having(GasGenerator))
         return replace(
             self,
+            studies=self.studies._replace(goes_state_by_state=is_rich),
             engine_columns=columns,
             libraries=self.libraries + (("CoolProp",) if engine.real_circuits else ()),
             points_at_once=engine.points_at_once,
