@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 @options.vary
 @findings.past_surge
 @findings.write_deck
+@options.jobs
 @findings.usual_options
 def command(
     deck: str,
@@ -35,6 +36,7 @@ def command(
     vary: tuple[str, ...],
     past_surge: bool,
     write_deck: str | None,
+    jobs: int,
     model: str | None,
     settings: tuple[str, ...],
     data_set: int | None,
@@ -69,7 +71,8 @@ def command(
             subject_to,
             axes,
             data_set,
-            bar.advance,
+            bar.reach,
             past_surge,
+            jobs,
         )
     findings.write_answers(answers, format, units, output, write_deck, [deck, *written.files])

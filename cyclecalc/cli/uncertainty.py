@@ -3,6 +3,7 @@ from typing import TYPE_CHECKING
 import click
 
 from cyclecalc.cli import findings, options
+from cyclecalc.cli.console import progress
 
 if TYPE_CHECKING:
     from cyclecalc.core.units import System
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 @findings.outputs
 @findings.samples
 @findings.seed
+@options.jobs
+@click.option("--scheduler", metavar="ADDRESS", help="Solve the samples on a Dask cluster.")
 @findings.usual_options
 def command(
     deck: str,
@@ -28,6 +31,8 @@ def command(
     of: tuple[str, ...],
     samples: int,
     seed: int,
+    jobs: int,
+    scheduler: str | None,
     model: str | None,
     settings: tuple[str, ...],
     data_set: int | None,
@@ -45,10 +50,14 @@ def command(
     from cyclecalc.study.axes import split_option
     from cyclecalc.study.uncertainty import uncertainty
 
+    if scheduler and jobs > 1:
+        raise click.UsageError("Give --jobs or --scheduler, not both.")
     format = findings.prepare(format, output)
     laws = [split_option(text, "--vary 'ETAC=normal(.88,.01)'") for text in vary]
     system = units or (None if format == "table" else "si")
-    spread = uncertainty(
-        options.load(deck, settings, output), model, laws, of, samples, seed, data_set, system
-    )
+    written = options.load(deck, settings, output)
+    with progress("Sampling", None) as bar:
+        spread = uncertainty(
+            written, model, laws, of, samples, seed, data_set, system, jobs, scheduler, bar.reach
+        )
     findings.write_sheet(spread.sheet, format, output, show_spreads)

@@ -49,6 +49,7 @@ def calibrate(
     answers, tolerance = Answers(), _USUAL_TOLERANCE if tolerance is None else tolerance
     for search in searches(deck, model, free, (), only, answers, bounded):
         _Fit(search.barred(past_surge), targets).solve(answers, tolerance)
+    answers.conclude()
     return answers
 
 

@@ -20,7 +20,7 @@ from cyclecalc.output.parquet import Parquet, read_about
 from cyclecalc.output.results import Output
 from cyclecalc.study.streaming import Stretch, check_room
 from cyclecalc.study.sweep import Sweep, Tally
-from cyclecalc.study.workers import run_tasks
+from cyclecalc.study.workers import ClusterError, run_tasks
 
 MANIFEST = "_study.json"  # Parquet readers pass over names that start with _ or .
 PART_SIZE = 1 << 18
@@ -82,6 +82,12 @@ class DataSet:
         check_room(sweep, output, folder, sweep.size - self.done.points)
 
     def complete(self, jobs: int, scheduler: str | None, advance: Callable[[int], None]) -> Tally:
+        try:
+            return self._complete(jobs, scheduler, advance)
+        except ClusterError as failure:
+            raise CyclecalcError(f"{failure} Run again to resume.") from None
+
+    def _complete(self, jobs: int, scheduler: str | None, advance: Callable[[int], None]) -> Tally:
         tasks = [task for task in self._job.stretch.tasks if task not in self._finished]
         running = run_tasks(self._job, tasks, min(jobs, len(tasks)), scheduler if tasks else None)
         with closing(running) as results:

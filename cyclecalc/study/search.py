@@ -24,6 +24,7 @@ from cyclecalc.study.names import Input, find_input, find_inputs
 from cyclecalc.study.space import Space
 
 MAX_SEARCHES = 10_000
+NEAR = 0.02  # in the unit cube: how far an input is first moved from an answer
 _TRIALS = 8  # of each input at an answer
 
 
@@ -37,10 +38,15 @@ class Answers:
     shown: list[Measure] = field(default_factory=list)  # the outputs that the search was about
     complete: bool = True
     effects: Effects = field(default_factory=Effects)
+    sets: int = 1  # that are searched
 
     @property
     def varied(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(name for block in self.blocks for name in block.varied))
+
+    def conclude(self) -> None:
+        """After the last search, warn of the inputs that have had no effect."""
+        self.warnings += tuple(self.effects.warnings(self.sets))
 
 
 @dataclass(frozen=True)
@@ -69,9 +75,16 @@ class Search:
         return replace(self, case=next(c for c in self.space.cases if c.number == number))
 
     def solve(self, cube: Array, stations: bool) -> Block:
-        fixed = {key: np.full(cube.shape[1], value) for key, value in self.fixed.items()}
         stations = stations or any(own.measure.station for own in self.barriers)
-        return self.space.solve(self.case, fixed | self.box.values(cube), stations)
+        return self.space.solve(self.case, self._values(cube), stations)
+
+    def foresee(self, cube: Array) -> None:
+        """Solve at once the points that are about to be asked for, a few at a time."""
+        self.space.foresee(self.case, self._values(cube))
+
+    def _values(self, cube: Array) -> dict[str, Array]:
+        fixed = {key: np.full(cube.shape[1], value) for key, value in self.fixed.items()}
+        return fixed | self.box.values(cube)
 
     def measure(self, cube: Array, measures: Sequence[Measure]) -> Array:
         """A row for each measure. NaN outside the cube, and wherever there is no true solution."""
@@ -111,7 +124,7 @@ class Search:
 
     def try_inputs(self, answers: Answers, point: Array) -> None:
         """Move each input by itself from a point: a little at first, then across its bounds."""
-        near = point[:, None] + np.array([-0.02, 0.02])
+        near = point[:, None] + np.array([-NEAR, NEAR])
         across = np.tile(np.linspace(0, 1, _TRIALS - 2), (len(point), 1))
         moved = self.box.values(np.hstack([near, across]).clip(0, 1))
         here = {**self.fixed, **self.found(point)}
@@ -171,7 +184,7 @@ def searches(
         return Space(deck, chosen, trials, number, beside)
 
     first = space_of(unknowns, only)
-    answers.warnings = tuple(first.warnings)
+    answers.warnings, answers.sets = tuple(first.warnings), len(first.cases)
     if grid.size * len(first.cases) > MAX_SEARCHES:
         raise CyclecalcError(f"that is more than the limit of {MAX_SEARCHES:,} searches.")
     _, others = grid.pairs(_TRIALS)
@@ -186,7 +199,6 @@ def searches(
             fixed = grid.values(grid.positions(np.array([index])))
             at = {key: float(values[0]) for key, values in fixed.items()}
             yield Search(space, case, box, at, others)
-    answers.warnings += tuple(answers.effects.warnings(len(first.cases)))
 
 
 def _trials(deck: WrittenDeck, unknown: Unknown) -> list[float]:

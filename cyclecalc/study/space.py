@@ -1,6 +1,6 @@
 """A deck with some of its inputs left open, to be solved for any arrays of values."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import groupby, islice, product
 
@@ -39,6 +39,7 @@ class Space:
         """`trials` has allowed values of each open input; `only` picks a set, and `beside` more."""
         self._deck, self._chosen = deck, model
         self.inputs = list(trials)
+        self._foreseen: dict[int, tuple[dict[Hashable, int], Block]] = {}  # by set
         self._switches = [i for i in trials if i.variable.whole]
         self._stand_ins = {i: values[0] for i, values in trials.items() if not i.variable.whole}
         self._variant = lru_cache(256)(self._check)
@@ -96,6 +97,8 @@ class Space:
         `size` is needed only if there are no values.
         """
         size = size or len(next(iter(values.values())))
+        if known := self._recall(case, values):
+            return known
         values, repeated = _with_series(case, values, size)
         outcomes = Outcomes(size)
         for i in self.inputs:
@@ -126,6 +129,29 @@ class Space:
         stems = [column.stem for column in case.model.columns(case)]
         points = Points.gather(outcomes, parts, stems, repeated)
         return Block(case, points, varied=varied)
+
+    def foresee(self, case: Case, values: Mapping[str, Array]) -> None:
+        """Solve these points with their stations, so that `solve` has any of them at hand."""
+        rows = {point: row for row, point in enumerate(_points_of(values))}
+        if case.number in self._foreseen and self._foreseen[case.number][0] == rows:
+            return
+        self._foreseen.pop(case.number, None)
+        # Points under unlike switches would not have each its own columns.
+        if all(np.ptp(values[i.key]) == 0 for i in self._switches):
+            self._foreseen[case.number] = rows, self.solve(case, values, stations=True)
+
+    def forget(self) -> None:
+        self._foreseen.clear()
+
+    def _recall(self, case: Case, values: Mapping[str, Array]) -> Block | None:
+        if case.number not in self._foreseen:
+            return None
+        known, block = self._foreseen[case.number]
+        if not all(point in known for point in _points_of(values)):
+            return None
+        rows = np.array([known[point] for point in _points_of(values)])
+        varied = {name: own[rows] for name, own in block.varied.items()}
+        return block._replace(points=block.points[rows], varied=varied)
 
     def deck_text(
         self,
@@ -201,6 +227,10 @@ class Space:
         if case.series:
             inputs[case.series.input.key] = values[case.series.input.key]
         return inputs | placed(case, self.inputs, values)
+
+
+def _points_of(values: Mapping[str, Array]) -> Iterator[Hashable]:
+    return zip(*(values[key] for key in sorted(values)), strict=True)
 
 
 def placed(case: Case, inputs: Sequence[Input], values: Mapping[str, Array]) -> dict[str, Array]:

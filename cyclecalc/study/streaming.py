@@ -12,6 +12,7 @@ from cyclecalc.core.units import System
 from cyclecalc.models.blocks import BLOCK_SIZE, block_size
 from cyclecalc.models.measures import why_lacking
 from cyclecalc.output.results import Output
+from cyclecalc.study.parts import part_size
 from cyclecalc.study.sweep import Sweep, Tally
 from cyclecalc.study.workers import run_tasks
 
@@ -58,9 +59,12 @@ class Stretch:
 
 
 def _stretch_length(sweep: Sweep, output: Output) -> int:
-    if output.format in _STRETCH:
-        return _STRETCH[output.format]
-    return max(1, min(block_size(case, True) for case in sweep.cases) // _TEXT_OVER_ARRAY)
+    length = _STRETCH.get(output.format) or max(
+        1, min(block_size(case, True) for case in sweep.cases) // _TEXT_OVER_ARRAY
+    )
+    # A slow model's stretches are short, to show progress and to keep each of --jobs busy.
+    slow = (2 * part_size(case) for case in sweep.cases if case.model.studies.effort > 1)
+    return min([length, *slow])
 
 
 def write_sweep(

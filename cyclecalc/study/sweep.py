@@ -3,7 +3,7 @@
 import hashlib
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
@@ -20,11 +20,12 @@ from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.units import IU
 from cyclecalc.engine.point_variables import PREFIX, SHARED_WITH_1974
 from cyclecalc.models.blocks import block_size
-from cyclecalc.models.catalog import choose_model, parse_deck
+from cyclecalc.models.catalog import choose_model
 from cyclecalc.models.model import Block, Case
 from cyclecalc.study.axes import MAX_POINTS, Axis, Carried, Grid
 from cyclecalc.study.effects import TRIALS, Effects
 from cyclecalc.study.names import Input, find_input
+from cyclecalc.study.parts import Recipe
 from cyclecalc.study.space import Space, redesigning
 
 _MOST_FAULTS = 10  # rows of a table of cases that each get a warning
@@ -84,16 +85,7 @@ class Sweep:
             )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        deck = self._deck
-        return _rebuild, (
-            deck.text,
-            deck.source,
-            deck.settings,
-            deck.files,
-            self.space.model.name,
-            self._axes,
-            self._only,
-        )
+        return _rebuild, (Recipe(self._deck), self.space.model.name, self._axes, self._only)
 
     @property
     def cases(self) -> list[Case]:
@@ -231,14 +223,5 @@ def _likely_system(deck: WrittenDeck) -> System:
     return "si" if switches[-1:] == [1] else "us"
 
 
-def _rebuild(
-    text: str,
-    source: str,
-    settings: Sequence[tuple[str, str]],
-    files: Mapping[str, str],
-    model: str,
-    axes: list[Axis],
-    only: int | None,
-) -> Sweep:
-    deck = replace(parse_deck(text, source), files=files)
-    return Sweep(deck.with_settings(settings), model, axes, only)
+def _rebuild(recipe: Recipe, model: str, axes: list[Axis], only: int | None) -> Sweep:
+    return Sweep(recipe.deck, model, axes, only)

@@ -1,18 +1,18 @@
 """How sure an output is, when inputs are known only as distributions."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from cyclecalc.core.arrays import Array
-from cyclecalc.core.errors import CyclecalcError, Diagnostic, NoAnswer, excerpt, warning
+from cyclecalc.core.errors import CyclecalcError, Diagnostic, excerpt
 from cyclecalc.core.units import System
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.writing import spell
-from cyclecalc.models.blocks import block_size
 from cyclecalc.models.catalog import choose_model
 from cyclecalc.models.measures import Measure, find_measure
 from cyclecalc.models.model import Case
@@ -20,7 +20,10 @@ from cyclecalc.output.sheet import Sheet, set_cells
 from cyclecalc.study.axes import numbers
 from cyclecalc.study.effects import TRIALS, Effects
 from cyclecalc.study.names import find_inputs
-from cyclecalc.study.space import Space, at_its_best
+from cyclecalc.study.parts import Recipe, unshared
+from cyclecalc.study.sampling import Sampler, Solved, gathered, tasks_of
+from cyclecalc.study.space import at_its_best
+from cyclecalc.study.workers import run_tasks
 
 MAX_SAMPLES = 5_000_000
 PERCENTILES = (2.5, 5, 25, 50, 75, 95, 97.5)
@@ -78,7 +81,11 @@ def uncertainty(
     seed: int = 0,
     only: int | None = None,
     system: System | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    advance: Callable[[int, int], None] = lambda done, total: None,
 ) -> Spread:
+    """`advance` is told how many samples are solved, and how many there are in all the sets."""
     if not (vary and 2 <= samples <= MAX_SAMPLES and seed >= 0):
         raise CyclecalcError(
             f"give an input to vary, 2 to {MAX_SAMPLES:,} samples, and a seed of 0 or more."
@@ -92,74 +99,73 @@ def uncertainty(
                 f"{i.name} is a count or a switch, which cannot be sampled. Sweep it."
             )
         i.check([law.centre])
-    space = Space(deck, chosen, {i: [law.centre] for i, law in laws.items()}, only)
+    sampler = Sampler(Recipe.of(deck), model, {i.name: law.centre for i, law in laws.items()}, only)
+    space = sampler.space
     # A stream for each input, so that adding another leaves its draws as they were.
     draws = {
         i.key: law.draw(np.random.default_rng([seed, *i.key.encode()]), samples)
         for i, law in laws.items()
     }
     centres = {i.key: np.array([law.centre]) for i, law in laws.items()}
-    central = deck.with_options(f"{i.key}={spell(law.centre)}" for i, law in laws.items())
+    warnings: list[Diagnostic] = list(space.warnings)
+    cases = space.cases
+    if not any(i.series for i in inputs) and any(case.size > 1 for case in cases):
+        central = deck.with_options(f"{i.key}={spell(law.centre)}" for i, law in laws.items())
+        cases = list(_at_best_ratios(cases, chosen.check(central).cases, warnings))
+    names = [outputs or [case.model.outputs.merit] for case in cases]
+    measures = [
+        [find_measure(case, name, system) for name in own]
+        for case, own in zip(cases, names, strict=True)
+    ]
+    tasks = [tasks_of(case, own, draws) for case, own in zip(cases, measures, strict=True)]
+    every = [task for own in tasks for task in own]
+    if jobs > 1 and len(every) == 1:
+        warnings.append(unshared(f"{samples:,} samples are solved at once"))
+
+    def counted(results: Iterable[Solved]) -> Iterator[Solved]:
+        done = 0
+        advance(done, samples * len(cases))
+        for solved in results:
+            done += solved.outputs.shape[1]
+            advance(done, samples * len(cases))
+            yield solved
 
     spread = Spread(Sheet([], chosen.name, "outputs", series=deck.table.series), [], [])
-    warnings: list[Diagnostic] = list(space.warnings)
     effects = Effects()
     base = {key: drawn[:TRIALS] for key, drawn in draws.items()}
     other = {key: np.roll(drawn, 1) for key, drawn in base.items()}
-    for case in space.cases:
-        if case.size > 1 and not any(i.series for i in inputs):
-            best, notes = at_its_best(chosen.check(central).cases[case.number - 1])
-            case, warnings = case._replace(series=best.series), warnings + notes
-        measures = [
-            find_measure(case, name, system) for name in outputs or [case.model.outputs.merit]
-        ]
-        results = _sample(space, case, draws, measures, warnings)
-        effects.try_out(space, case, base, other)
-        nominal = space.solve(case, centres, stations=True).points
-        for measure, values in zip(measures, results, strict=True):
-            row = set_cells(case) | {i.series.column.stem: np.nan for i in inputs if i.series}
-            row |= {
-                "output": measure.name,
-                "nominal": measure.of(nominal)[0],
-                **_statistics(values),
-            }
-            shares = {f"share_{i.name.lower()}": _share(draws[i.key], values) for i in inputs}
-            spread.sheet.rows.append(row | {"samples": samples, "seed": seed} | shares)
-        spread.samples.extend(results)
-        spread.measures.extend(measures)
+    with closing(run_tasks(sampler, every, min(jobs, len(every)), scheduler)) as running:
+        parts = counted(running)
+        for case, own_measures, own_tasks in zip(cases, measures, tasks, strict=True):
+            results = gathered(case, islice(parts, len(own_tasks)), warnings)
+            effects.try_out(space, case, base, other)
+            nominal = space.solve(case, centres, stations=True).points
+            for measure, values in zip(own_measures, results, strict=True):
+                row = set_cells(case) | {i.series.column.stem: np.nan for i in inputs if i.series}
+                row |= {
+                    "output": measure.name,
+                    "nominal": measure.of(nominal)[0],
+                    **_statistics(values),
+                }
+                shares = {f"share_{i.name.lower()}": _share(draws[i.key], values) for i in inputs}
+                spread.sheet.rows.append(row | {"samples": samples, "seed": seed} | shares)
+            spread.samples.extend(results)
+            spread.measures.extend(own_measures)
     warnings += effects.warnings(len(space.cases))
     return spread._replace(sheet=spread.sheet._replace(warnings=tuple(warnings)))
 
 
-def _sample(
-    space: Space,
-    case: Case,
-    draws: dict[str, Array],
-    measures: list[Measure],
-    warnings: list[Diagnostic],
-) -> Array:
-    size = len(next(iter(draws.values())))
-    results, failures, review = [], Counter[str](), space.model.review()
-    stations = any(measure.station for measure in measures)
-    length = block_size(case, stations)
-    for start in range(0, size, length):
-        values = {key: drawn[start : start + length] for key, drawn in draws.items()}
-        block = space.solve(case, values, stations)
-        review.see(block)
-        outcomes = block.points.outcomes
-        counts = np.bincount(outcomes.codes).tolist()
-        failures.update(
-            {outcomes.known[n].describe(): count for n, count in enumerate(counts) if n}
-        )
-        results.append([measure.of(block.points) for measure in measures])
-    reasons = "; ".join(f"{reason} ({count:,})" for reason, count in (+failures).most_common(3))
-    if size - failures.total() < 2:
-        raise NoAnswer(f"set {case.number} has no solution over these distributions: {reasons}.")
-    if failures.total():
-        share = f"{failures.total() / size:.2%} of set {case.number}'s samples"
-        warnings.append(warning(f"{share} failed, and are left out of the statistics: {reasons}."))
-    warnings += review.warnings()
-    return np.concatenate(results, axis=1)
+def _at_best_ratios(
+    cases: Sequence[Case], central: Sequence[Case], warnings: list[Diagnostic]
+) -> Iterator[Case]:
+    """`central` has all the deck's sets, with each input at the centre of its distribution."""
+    for case in cases:
+        if case.size == 1:
+            yield case
+            continue
+        best, notes = at_its_best(central[case.number - 1])
+        warnings += notes
+        yield case._replace(series=best.series)
 
 
 def _statistics(values: Array) -> dict[str, float]:

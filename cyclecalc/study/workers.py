@@ -29,6 +29,10 @@ _TRAY_BYTES = 64 << 20
 _worker: dict[str, Any] = {}  # in a worker process: its job, its trays and its state
 
 
+class ClusterError(CyclecalcError):
+    """A cluster has failed in the middle of a job."""
+
+
 def run_tasks(
     job: Job[Task, Done], tasks: Iterable[Task], jobs: int = 1, scheduler: str | None = None
 ) -> Generator[Done, None, None]:
@@ -190,7 +194,7 @@ def _on_cluster(job: Job[Task, Done], address: str) -> Iterator[Runner[Task, Don
             )
         except Exception as failure:  # whatever a remote machine may raise
             reason = str(failure).partition("\n")[0].rstrip(".") or type(failure).__name__
-            raise CyclecalcError(f"the cluster failed: {reason}. Run again to resume.") from None
+            raise ClusterError(f"the cluster failed: {reason}.") from None
 
     with client:
         yield run

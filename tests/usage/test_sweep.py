@@ -387,5 +387,8 @@ def test_a_cluster_gives_the_local_result_though_a_worker_is_killed(cli):
         workers[0].kill()
         assert len(list(Path("set").glob("part-*"))) < 170
         assert sweep.wait(200) == 0
+        sampling = ["uncertainty", SIMPLE, "--vary=ETAC=normal(.9,.01)", "--samples=40000"]
+        sampling += ["--format=csv"]
+        assert cli(*sampling, "--scheduler", address) == cli(*sampling)
     cli("sweep", SIMPLE, *GRID, "-o", "local.parquet")
     assert columns("set") == columns("local.parquet")
