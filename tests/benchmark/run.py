@@ -168,23 +168,33 @@ def random_decks(bench, options):
         show(f"{count:,} {what}: ours; the Fortran, once for each", ours.seconds, theirs.seconds)
 
 
+def command_of(released):
+    python = (
+        [f"PYTHONPATH={released}", sys.executable]
+        if released.is_dir()
+        else ["PYTHONPATH=", released]
+    )
+    return ["env", *python, "-m", "cyclecalc"]
+
+
 def clean_diff(bench, options):
     if released := options["released"]:
         count = bench.size(300)
         write_random_decks("archived", count)
         bench.time(*CYCLECALC, "archived", "--out-dir", "printouts", repeats=1)
-        python = [f"PYTHONPATH={released}", sys.executable]
-        if not released.is_dir():
-            python = ["PYTHONPATH=", released]
         diff = ["diff", "archived", "printouts"]
-        ours, theirs = bench.in_turn(
-            [*CYCLECALC, *diff], ["env", *python, "-m", "cyclecalc", *diff]
-        )
+        ours, theirs = bench.in_turn([*CYCLECALC, *diff], [*command_of(released), *diff])
         show(
             f"`diff` of {count:,} random decks with their printouts: ours; the release",
             ours.seconds,
             theirs.seconds,
         )
+
+
+def studies(bench, options):
+    if released := options["released"]:
+        against_release = runpy.run_path(HERE / "studies.py")["against_release"]
+        against_release(bench, CYCLECALC, command_of(released), show)
 
 
 def peers(bench, options):
@@ -307,8 +317,8 @@ def memory(bench, options):
 PARTS = {
     part.__name__: part
     for part in (
-        start_up, batches, fortran, many_sets, random_decks, clean_diff, peers, frozen, equilibrium,
-        off_design, plants, cores, memory,
+        start_up, batches, fortran, many_sets, random_decks, clean_diff, studies, peers, frozen,
+        equilibrium, off_design, plants, cores, memory,
     )
 }  # fmt: skip
 PROGRAM = click.Path(exists=True, dir_okay=False, executable=True)
