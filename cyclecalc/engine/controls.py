@@ -32,7 +32,8 @@ def combined(balances: Iterable[Balance], controls: Sequence[Control] = ()) -> B
 class Equations:
     """Residuals as a function of `x`, the scaled change of each unknown from the `start`.
 
-    The `settings` are reached at the end of a way, which goes from 0 to 1.
+    The `settings` are reached at the end of a way, which goes from 0 to 1. A way may run over
+    the points several times, and rows past the last point then start again at the first.
     """
 
     start: Network
@@ -40,10 +41,10 @@ class Equations:
     settings: Mapping[Handle, Array] = field(default_factory=dict)
 
     def state(self, x: Array, rows: Rows, way: Array | None = None) -> EngineState:
-        values = {}
+        values, left = {}, 0 if way is None else 1 - way[rows]
+        rows = rows % self.start.points
         for handle, wanted in self.settings.items():
             end = cut(wanted, rows)
-            left = 0 if way is None else 1 - way[rows]
             values[handle] = end + left * (cut(self.start.value(handle), rows) - end)
         for handle, change in zip(self.balance.unknowns, x, strict=True):
             first = cut(self.start.value(handle), rows)
@@ -63,6 +64,6 @@ class Equations:
 
     def residuals(self, way: Array | None = None) -> Residuals:
         def found(x: Array, rows: Rows) -> Array:
-            return self.errors(self.state(x, rows, way), rows)
+            return self.errors(self.state(x, rows, way), rows % self.start.points)
 
         return in_batches(found, max(_ELEMENT_POINTS // len(self.start.elements), 1))

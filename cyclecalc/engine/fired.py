@@ -137,6 +137,11 @@ class Fired(Element[S, F]):
         """Of the fuel as it reaches the engine, if the deck tells it."""
         return self.fuel_T
 
+    @property
+    def burns_lean(self) -> bool:
+        """Whether its inputs promise a flame with oxygen to spare."""
+        return False
+
     def _unreleased(self, fuel: NamedFuel) -> Array:
         """What stays unburnt of a fuel that the gases cannot hold is counted with this."""
         unreleased = (1 - self.efficiency) * (1 - self.unburnt)

@@ -13,12 +13,14 @@ from cyclecalc.core.arrays import Array
 from cyclecalc.engine.circuit import Circuit
 from cyclecalc.engine.element import AnyElement, EngineState, Handle, Point
 from cyclecalc.engine.elements.bleed import bleeds
+from cyclecalc.engine.fired import Fired
 from cyclecalc.engine.inputs import Declaration, at_rows, cut, varies
 from cyclecalc.gas.mixture import Frozen, Mixture
 from cyclecalc.gas.stream import Stream
 from cyclecalc.numerics.newton import Rows
 
-_SPARE_POINTS = 200
+_SPARE_POINTS = 400
+_FEWEST_REACTING = 4  # at equilibrium, fewer points are worked out one by one
 
 
 @dataclass(frozen=True)
@@ -58,8 +60,15 @@ class Network:
     @property
     def spare_points(self) -> int:
         """So many add little to the time of a pass. None do if each state is a call."""
-        is_real = any(isinstance(own, Circuit) and own.is_real for own in self.elements.values())
-        return 0 if is_real or not issubclass(self.gas, Frozen) else _SPARE_POINTS
+        is_frozen = issubclass(self.gas, Frozen)
+        if not is_frozen and self.points < _FEWEST_REACTING:
+            return 0
+        for own in self.elements.values():
+            if isinstance(own, Circuit) and own.is_real:
+                return 0
+            if isinstance(own, Fired) and not (is_frozen or own.burns_lean):
+                return 0
+        return _SPARE_POINTS
 
     @cached_property
     def _varied(self) -> list[str]:

@@ -6,12 +6,17 @@ import numpy as np
 
 from cyclecalc.core.arrays import Array
 from cyclecalc.engine.controls import TOLERANCE, Equations
-from cyclecalc.engine.element import Balance
+from cyclecalc.engine.element import Balance, EngineState, Handle
+from cyclecalc.engine.elements.gas_generator import GasGenerator
+from cyclecalc.engine.elements.injector import Injector
+from cyclecalc.engine.elements.inlet import Inlet
+from cyclecalc.engine.elements.shaft import Shaft
 from cyclecalc.engine.inputs import cut
 from cyclecalc.engine.network import Network
 from cyclecalc.numerics.newton import Rows, newton
 
 _ROUNDS = 2  # of better guesses
+_MOST_SCALE = 20  # on a first guess of the air flow, as its output may be far off too
 _ANCHORS, _FEWEST_POINTS = 16, 48
 _STENCIL = 6  # anchors through which a polynomial is laid
 _CLOSE = 1e-3  # residuals from which a point can reach only its own solution
@@ -40,6 +45,9 @@ def _solutions(equations: Equations, tolerance: float) -> Array:
 
 def _guessed(described: Network) -> Network:
     state = described.run(guesses=True)
+    if any(own.offtake.any() for own in state.having(Shaft)) and (flow := _scaled_flow(state)):
+        # An offtake does not go with the flow, so the turbines are guessed again.
+        state = described.at(None, flow).run(guesses=True)
     start = replace(described, elements=state.elements)
     for rounds_left in reversed(range(_ROUNDS)):
         values = {
@@ -48,10 +56,26 @@ def _guessed(described: Network) -> Network:
             for handle, value in element.better_guess(state.point_of(element), state).items()
         }
         if not values:
-            break
+            return start.at(None, _scaled_flow(state)) if rounds_left else start
         start = start.at(None, values)
         state = start.run() if rounds_left else state
     return start
+
+
+def _scaled_flow(state: EngineState) -> dict[Handle, Array]:
+    """The air flow that gives the wanted thrust or power, where all other flows go with it."""
+    inlets, elements = state.having(Inlet), state.elements.values()
+    if len(inlets) != 1 or any(
+        own.circuit or isinstance(own, Injector | GasGenerator) for own in elements
+    ):
+        return {}
+    (inlet,) = inlets
+    wanted = inlet.power if inlet.thrust is None else inlet.thrust
+    if wanted is None:
+        return {}
+    scale = wanted / (state.plant_power if inlet.thrust is None else state.net_thrust)
+    scale = np.where(scale > 0, np.clip(scale, 1 / _MOST_SCALE, _MOST_SCALE), 1)
+    return {inlet.handle(Inlet.flow): inlet.flow * scale}
 
 
 def from_neighbours(described: Network, balance: Balance) -> Network:

@@ -11,6 +11,7 @@ from cyclecalc.numerics.newton import Residuals, Rows, newton
 
 _ON_THE_WAY = 1e-4  # the tolerance short of the end
 _SHORTEST_STRIDE, _MOST_STRIDES = 2e-3, 80
+_SHORTER, _MOST_TRIES = 1 / 3, 3  # after a stride that failed
 
 
 class Followed(NamedTuple):
@@ -33,6 +34,8 @@ def follow(
     """Homotopy: solves r(x, s) = (1 - s) r(start, 0) as s, the way, goes from 0 to 1.
 
     Each point tries the `longest` stride first, and then shortens or lengthens its own strides.
+    With `spare` columns, as in `newton`, a few points try at once the shorter strides that would
+    follow a failure. The way then runs over the points once for each try. No result changes.
     """
     size = len(wanted)
     x, trend = start.copy(), np.zeros_like(start)
@@ -52,29 +55,43 @@ def follow(
         def shifted(x: Array, rows: Rows) -> Array:
             points = moving[rows]
             found, left = residuals(x, points), 1 - way[points]
-            return found - left * at_start()[:, points] if left.any() else found
+            return found - left * at_start()[:, points % size] if left.any() else found
 
         return shifted
 
-    for strides_left in reversed(range(_MOST_STRIDES)):
-        moving = np.flatnonzero(wanted & ~lost & (done < 1))
-        if not moving.size:
-            break
-        way = np.where(done + stride > 1 - 1e-9, 1, done + stride)
-        reached, solved = newton(
-            homotopy(way, moving),
-            (x + trend * (way - done))[:, moving],
-            np.where(way < 1, _ON_THE_WAY, tolerance)[moving],
+    strides_left = np.full(size, _MOST_STRIDES)
+    while (moving := np.flatnonzero(wanted & ~lost & (done < 1))).size:
+        tries = min(max(spare // (len(moving) * (len(x) + 1)), 1), _MOST_TRIES)
+        ways = [_way(done, stride)]
+        while len(ways) < tries:
+            ways.append(_way(done, (ways[-1] - done) * _SHORTER))
+        rows = np.concatenate([moving + n * size for n in range(tries)])
+        every = np.concatenate(ways)
+        ends, are_solved = newton(
+            homotopy(every, rows),
+            np.hstack([(x + trend * (way - done))[:, moving] for way in ways]),
+            np.where(every < 1, _ON_THE_WAY, tolerance)[rows],
             limit=25,
             patience=2,
             lenience=lenience,
             spare=spare,
         )
-        good = moving[solved]
-        trend[:, good] = (reached[:, solved] - x[:, good]) / (way - done)[good]
-        stride[moving] = np.minimum((way - done)[moving] * np.where(solved, 2, 1 / 3), longest)
-        x[:, good], done[good] = reached[:, solved], way[good]
-        gives_up = (done[moving] < 1) & ((stride[moving] < _SHORTEST_STRIDE) | (not strides_left))
-        rows = moving[gives_up]
-        x[:, rows], done[rows], lost[rows] = reached[:, gives_up], way[rows], True
+        places = np.arange(len(moving))  # in each try, of the points for which it counts
+        for n, way in enumerate(ways):
+            trying, columns = moving[places], places + n * len(moving)
+            reached, solved, length = ends[:, columns], are_solved[columns], way - done
+            good = trying[solved]
+            trend[:, good] = (reached[:, solved] - x[:, good]) / length[good]
+            stride[trying] = np.minimum(length[trying] * np.where(solved, 2, _SHORTER), longest)
+            x[:, good], done[good] = reached[:, solved], way[good]
+            strides_left[trying] -= 1
+            is_spent = (stride[trying] < _SHORTEST_STRIDE) | (strides_left[trying] == 0)
+            gives_up = (done[trying] < 1) & is_spent
+            rows = trying[gives_up]
+            x[:, rows], done[rows], lost[rows] = reached[:, gives_up], way[rows], True
+            places = places[~solved & ~gives_up]
     return Followed(x, done, lost)
+
+
+def _way(done: Array, stride: Array) -> Array:
+    return np.where(done + stride > 1 - 1e-9, 1, done + stride)

@@ -1,6 +1,7 @@
 """Damped Newton's method for many small systems at once. Each point keeps to its own steps."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate
 from typing import TypeAlias
 
 import numpy as np
@@ -44,14 +45,13 @@ def newton(
             break
         if (renew := rows[stale[rows]]).size:
             jacobians[renew] = jacobians_of(residuals, x[:, renew], left[:, renew], renew)
-        step = -solutions(jacobians[rows], left[:, rows])
-        step /= np.maximum(1, np.abs(step).max(axis=0) / _LONGEST_STEP)
+        step = _step(jacobians[rows], left[:, rows])
         was_fresh, stale[rows] = stale[rows], True
+        if (true := ahead.jacobians(x[:, rows], left[:, rows], rows)) is not None:
+            # If this step fails, the one on true slopes follows, and then shorter ones.
+            ahead.expect(x[:, rows], [step, *_shortened(_step(true, left[:, rows]), 2)], rows)
         for halvings in range(_HALVINGS + 1):
-            steps = [step]
-            while 0 < halvings <= _HALVINGS - len(steps):
-                steps.append(steps[-1] / _SHORTENING)
-            ahead.expect(x[:, rows], steps, rows)
+            ahead.expect(x[:, rows], _shortened(step, halvings and _HALVINGS - halvings), rows)
             found = residuals(x[:, rows] + step, rows)
             gain = norms(found) / norms(left[:, rows])
             better = gain < 1
@@ -78,6 +78,17 @@ def newton(
     return x, norms(left) <= tolerance
 
 
+def _step(jacobians: Array, left: Array) -> Array:
+    step = -solutions(jacobians, left)
+    step /= np.maximum(1, np.abs(step).max(axis=0) / _LONGEST_STEP)
+    return step
+
+
+def _shortened(step: Array, times: int) -> list[Array]:
+    """The step itself, and so many shorter ones."""
+    return list(accumulate([_SHORTENING] * times, np.divide, initial=step))
+
+
 class _Foresight:
     """Residuals that can be worked out ahead of need, to save calls. It changes no result."""
 
@@ -96,9 +107,17 @@ class _Foresight:
             ends = np.hstack([x + step for step in steps[:most]])
             every = np.hstack([ends, _probes(ends)])
             owners = np.resize(rows, every.shape[1])
-            self._known.update(
-                zip(_keys(every, owners), self._residuals(every, owners).T, strict=True)
-            )
+            places = {key: n for n, key in enumerate(_keys(every, owners))}  # each only once
+            asked = list(places.values())
+            found = self._residuals(every[:, asked], owners[asked])
+            self._known.update(zip(places, found.T, strict=True))
+
+    def jacobians(self, x: Array, here: Array, rows: Rows) -> Array | None:
+        """If they are known already."""
+        if len(x) * len(rows) > len(self._known):
+            return None
+        probed = self._recalled(_probes(x), np.tile(rows, len(x)))
+        return None if probed is None else _slopes(here, probed)
 
     def _recalled(self, x: Array, rows: Rows) -> Array | None:
         if not 0 < len(rows) <= len(self._known):

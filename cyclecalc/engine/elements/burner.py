@@ -229,6 +229,10 @@ class Burner(Passage[BurnerSize, BurnerPoint], Fired[BurnerSize, BurnerPoint]):
         return bool(((self.T > 0) & (self.regime != STOICHIOMETRIC)).all())
 
     @property
+    def burns_lean(self) -> bool:
+        return bool((self.regime == LEAN).all())
+
+    @property
     def throttle(self) -> Handle:
         return self.handle(Burner.T)
 

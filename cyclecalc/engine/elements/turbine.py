@@ -161,8 +161,15 @@ class Turbine(Machine[TurbineSize, TurbinePoint]):
             ratio = np.maximum((inlet.p / engine.intake.ambient.p) ** (0.8 * share), 1.02)
         else:
             powers = shaft.powers(engine)
-            work = np.maximum(powers.taken - powers.from_outside, 0) * share / inlet.flow
-            ratio = inlet.p / expand_for_work(inlet, work, self.efficiency, False).outlet.p
+            # Coolant that enters ahead of it does work in proportion to its temperature.
+            working = inlet.flow
+            for bleed in bleeds(self.feeds, engine):
+                coolant = engine.streams[bleed.station]
+                working = working + coolant.flow * bleed.used * bleed.entry * coolant.T / inlet.T
+            kept = shaft.efficiency * self.mechanical_efficiency
+            work = np.maximum(powers.taken - powers.from_outside, 0) * share / (working * kept)
+            expanded = expand_for_work(inlet, work, self.efficiency, self.is_polytropic)
+            ratio = inlet.p / expanded.outlet.p
         return replace(self, design_rise=np.maximum(ratio, 1.001) - 1)
 
     def second_guess(self) -> dict[Handle, Array]:
