@@ -102,7 +102,7 @@ def at_flux(total: Stream, flux: Array) -> Section:
 def _on_isentrope(
     total: Stream, first: State, mach_squared: Array | float, correction: Callable[[_Trial], Array]
 ) -> Section:
-    """Newton's method on ln T and ln p, from a guess at the Mach number. `correction` steps ln p."""
+    """Newton's method on ln T and ln p, from about that Mach number. `correction` steps ln p."""
 
     def step(logs: Array) -> Array:
         ratios = np.exp(logs)

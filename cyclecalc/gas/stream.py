@@ -46,6 +46,11 @@ class Stream:
         """Its temperature, or an estimate if that would take a search."""
         return self.T
 
+    @property
+    def h_at_T(self) -> Array:
+        """Its enthalpy to the last bit, for a change that must be nil if its temperature stays."""
+        return self.h
+
     def at(self, T: Array, p: Array) -> "Stream":
         return Stream(self.gas, T, p, self.flow)
 
@@ -116,6 +121,10 @@ class Deferred(Stream):
     @property
     def rough_T(self) -> Array:
         return self._estimate
+
+    @property
+    def h_at_T(self) -> Array:
+        return self.gas.h(self.T, self.p)
 
     def with_flow(self, flow: Array) -> "Deferred":
         return Deferred(self.gas, self.h, self.p, flow, self._estimate, lambda: self.T)

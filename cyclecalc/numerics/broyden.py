@@ -12,6 +12,7 @@ _STEPS, _LONGEST_STEP = 24, 0.35
 _SETBACK = 3.0  # the growth of the residuals at which a step is taken back
 _SHORTEST_REACH = _LONGEST_STEP / 30
 _LEAST_SLOPE = 0.02  # along a step, over the slope that was expected there
+_LOOSEST = 1e4  # the change of an unknown with a residual, past which it may be free
 
 
 def broyden(
@@ -58,9 +59,10 @@ def broyden(
 
 
 def _inverses(jacobians: Array) -> Array:
-    """NaN for a matrix that is singular, which makes its points give up."""
+    """NaN for a matrix that is singular or nearly so, which makes its points give up."""
     inverses, is_regular = np.full(jacobians.shape, np.nan), np.linalg.slogdet(jacobians)[0] != 0
     inverses[is_regular] = np.linalg.inv(jacobians[is_regular])
+    inverses[np.abs(inverses).max(axis=(1, 2)) > _LOOSEST] = np.nan
     return inverses
 
 

@@ -124,7 +124,7 @@ class Bleed(Element[tuple[Array], Point]):
         if self.T is None:
             return {}
         tapped = engine.inlet_of(self)
-        return {outputs.HEAT: tapped.flow * (point.outlets[0].h - tapped.h)}
+        return {outputs.HEAT: tapped.flow * (point.outlets[0].h - tapped.h_at_T)}
 
 
 def bleeds(names: Sequence[str], engine: EngineState) -> list[Bleed]:

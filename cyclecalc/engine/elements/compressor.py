@@ -25,7 +25,7 @@ from cyclecalc.engine.inputs import (
     setting,
     usual,
 )
-from cyclecalc.engine.machine import Machine, MachinePoint
+from cyclecalc.engine.machine import Duty, Machine, MachinePoint
 from cyclecalc.engine.maps.choice import (
     USUAL_R_LINE,
     Misplacement,
@@ -157,19 +157,29 @@ class Compressor(Machine[CompressorSize, MachinePoint]):
     def operating_balance(self) -> Balance:
         return Balance((self.handle(Compressor.r_line),), (self.flow_match,))
 
-    def size(self, inlets: Sequence[Stream], engine: EngineState) -> CompressorSize:
+    def design(
+        self, inlets: Sequence[Stream], engine: EngineState
+    ) -> tuple[CompressorSize, MachinePoint]:
         p = self.wanted_p(engine)
         ratio = self.ratio if p is None else p / inlets[0].p
         placed, references = self._as_designed(ratio), self.references(inlets[0], engine)
         on_map = placed.at(np.ones(1), self.r_line)
-        return CompressorSize(*references, ratio, self.efficiency, *placed[1:], *on_map[:3])
+        size = CompressorSize(*references, ratio, self.efficiency, *placed[1:], *on_map[:3])
+        duty = self.duty(inlets[0], engine, *references)
+        return size, self._compress(size, inlets[0], engine, duty, on_map)
 
     def operate(
         self, size: CompressorSize, inlets: Sequence[Stream], engine: EngineState
     ) -> MachinePoint:
         (inlet,) = inlets
         duty = self.duty(inlet, engine, size.speed, size.T, size.corrected_flow)
-        on_map = self._scaled(size, self._placed(size).at(duty.corrected_speed, self.r_line))
+        on_map = self._placed(size).at(duty.corrected_speed, self.r_line)
+        return self._compress(size, inlet, engine, duty, on_map)
+
+    def _compress(
+        self, size: CompressorSize, inlet: Stream, engine: EngineState, duty: Duty, unscaled: OnMap
+    ) -> MachinePoint:
+        on_map = self._scaled(size, unscaled)
         ratio, efficiency = (
             size.ratio_at(on_map),
             np.minimum(size.efficiency * on_map.efficiency, 1),

@@ -113,5 +113,5 @@ class Cooler(Passage[CoolerSize, CoolerPoint]):
 
     def _heat(self, point: CoolerPoint, engine: EngineState) -> Array:
         inlet, outlet, water = engine.inlet_of(self), point.outlets[0], point.condensate
-        heat = inlet.flow * (outlet.h - inlet.h)
+        heat = inlet.flow * (outlet.h - inlet.h_at_T)
         return heat + water.flow * (water.h - outlet.h) if water else heat

@@ -64,7 +64,7 @@ class Heater(Passage[HeaterSize, HeaterPoint]):
         (inlet,) = inlets
         p = inlet.p * engine.recovery(self.loss, inlet, size.corrected_flow)
         outlet = inlet.at(self.T + engine.zero, p)
-        return HeaterPoint(outlets=(outlet,), heat=inlet.flow * (outlet.h - inlet.h))
+        return HeaterPoint(outlets=(outlet,), heat=inlet.flow * (outlet.h - inlet.h_at_T))
 
     def processes(self, point: HeaterPoint, engine: EngineState) -> Iterator[Process]:
         wasted = point.heat / self.efficiency - point.heat

@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from cyclecalc.core.arrays import Array
+from cyclecalc.core.arrays import Array, as_array
 from cyclecalc.engine.maps.lookup import MapDesign, OnMap, Outline, with_slack
 
 V = TypeVar("V")
@@ -229,7 +229,7 @@ class GenericTurbine(NamedTuple):
         flow = np.sqrt(opening) * np.exp(-self.flow_drop * (speed**2 - 1))
         # The jet's speed is for a gamma of 4/3.
         blade_over_jet = speed * np.sqrt((1 - design_ratio**-0.25) / (1 - ratio**-0.25))
-        efficiency = self._efficiency(blade_over_jet) / self._efficiency(np.ones(1))
+        efficiency = self._efficiency(blade_over_jet) / self._efficiency(as_array(1.0))
         efficiency = efficiency * speed**self.slow_loss
         return OnMap(flow, rise, efficiency, (blade_over_jet > 0.4) & (blade_over_jet < 2.5))
 
