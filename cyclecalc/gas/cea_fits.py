@@ -83,11 +83,9 @@ def reaction_polynomials(name: str) -> Array:
 
 
 @cache
-def reaction_fits() -> list[Array]:
-    """a, b, c and d of ln K = a + b / T + c ln T + d T, in bar. Each is a column over MINORS."""
-    return list(
-        np.array([_fit(reaction_polynomials(name)[1]) for name in MINORS]).T[..., None].copy()
-    )
+def reaction_fits() -> list[list[float]]:
+    """For each of MINORS, a, b, c and d of ln K = a + b / T + c ln T + d T, in bar."""
+    return [_fit(reaction_polynomials(name)[1]) for name in MINORS]
 
 
 def _fit(polynomial: Array) -> list[float]:

@@ -1,7 +1,8 @@
 """The states of lean gas without a call to cea, and how far each of them may be trusted."""
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import cycle
 
 import numpy as np
 
@@ -43,9 +44,14 @@ def _trust(strain: Array, T: Array) -> Array | None:
     return np.where(is_trusted, weight, 0.0)
 
 
+@cache
+def _fit_columns() -> list[Array]:
+    return list(np.array(cea_fits.reaction_fits()).T[..., None].copy())
+
+
 def _constants(T: Array, log_T: Array) -> tuple[Array, Array, Array]:
     """Rows for the minor species: K, the heat of reaction over RT, and the change of cp over R."""
-    a, b, c, d = cea_fits.reaction_fits()
+    a, b, c, d = _fit_columns()
     falling, rising = b / T, d * T
     level = rising + c
     return np.exp(c * log_T + a + falling + rising), level - falling, level + rising
@@ -86,6 +92,20 @@ class LeanGas:
     @cached_property
     def _hot_columns(self) -> list[list[float]]:
         return list(self._hot.T.tolist())
+
+    def is_beyond(self, temperatures: Array, pressures: Array) -> bool:
+        """Whether these are a few states that plainly have no weight. It is quick to tell."""
+        if temperatures.size > _FEW:
+            return False
+        states = zip(temperatures.tolist(), (pressures / _BAR).tolist(), cycle(self._columns))
+        for T, bar, (fractions, _, _) in states:
+            if _COLDEST < T < TEMPERATURES[1] and PRESSURES[0] < bar < PRESSURES[1]:
+                log_T, fits = math.log(T), cea_fits.reaction_fits()
+                K = [math.exp(a + b / T + c * log_T + d * T) for a, b, c, d in fits]
+                # The margin is for round-off, in which this exp may differ from NumPy's.
+                if depletion(K, fractions, bar, math.sqrt)[-1] < 1.001 * STRAINS[1]:
+                    return False
+        return True
 
     def state(self, T: Array, p: Array) -> tuple[Array, Array | None]:
         """Rows of h, s, cp, R and the isentropic exponent; and their weight, unless it is all 1."""
@@ -153,7 +173,8 @@ class LeanGas:
         with np.errstate(all="ignore"):
             K = list(_constants(T, np.log(T))[0])
             strain = depletion(K, list(self.fractions), bar, np.sqrt)[-1]
-            rows[[PRODUCTS.index(name) for name in SPECIES]] = lean_species(self.moles, T, bar)
+            if np.count_nonzero(strain < STRAINS[1]):
+                rows[[PRODUCTS.index(name) for name in SPECIES]] = lean_species(self.moles, T, bar)
         return rows, _trust(strain, T)
 
 

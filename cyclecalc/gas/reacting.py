@@ -26,6 +26,7 @@ class Reacting:
         self.is_all_rich = np.count_nonzero(self.is_rich) == self.is_rich.size
         self.has_air = bool(np.count_nonzero(self.is_air))
         self.has_fuel = bool(np.count_nonzero(composition[FIRST_UNBURNT:ADDED]))
+        self._was_beyond = False  # if so, it pays to ask whether the next states are too
 
     @cached_property
     def _lean(self) -> LeanGas:
@@ -76,15 +77,16 @@ class Reacting:
         T: Array,
         p: Array,
     ) -> Array:
-        if self.is_all_rich:
+        if self.is_all_rich or (self._was_beyond and self._lean.is_beyond(T, p)):
             return by_cea(T, p, _ALL)
         lean, weight = by_mass_action(self._lean, T, p)
+        self._was_beyond = weight is not None and not np.count_nonzero(weight)
         if weight is None:
             return lean
         # A search leaves NaN at the points that it has done with.
         is_asked = (weight < 1) & np.isfinite(T + p + self.composition[OXYGEN])
         asked = np.count_nonzero(is_asked)
-        if asked == T.size and not np.count_nonzero(weight):
+        if asked == T.size and self._was_beyond:
             return by_cea(T, p, _ALL)
         if asked:
             own = is_asked if self.is_rich.size > 1 else _ALL
