@@ -43,11 +43,13 @@ class BuiltEngine:
         return self.outcomes[np.arange(points) % self.points]
 
     def operate(
-        self,
-        settings: Mapping[Handle, Array],
-        controls: Sequence[Control],
-        points: int,
+        self, settings: Mapping[Handle, Array], controls: Sequence[Control], points: int
     ) -> SolvedEngine:
+        return report(*self.reach(settings, controls, points))
+
+    def reach(
+        self, settings: Mapping[Handle, Array], controls: Sequence[Control], points: int
+    ) -> tuple[EngineState, Outcomes]:
         """Run it with other settings, under these controls alone, in place of its own balance."""
         assert all(handle.input.is_setting for handle in settings), "a parameter would resize it"
         whole = combined([], controls)
@@ -58,7 +60,7 @@ class BuiltEngine:
             equations.residuals, x, earlier.solved, TOLERANCE, spare=equations.start.spare_points
         )
         state = equations.state(reached.x, np.arange(points), reached.way)
-        return report(state, outcomes_at(state, equations, reached.lost, earlier))
+        return state, outcomes_at(state, equations, reached.lost, earlier)
 
 
 def outcomes_at(

@@ -56,7 +56,7 @@ class History:
         return span
 
     def settled(self) -> EngineState | None:
-        """Where the engine would come to rest if the schedules stayed as at its end, if it would."""
+        """Where the engine would come to rest, if anywhere, with the schedules as at its end."""
         motion, end = self.motion, np.full(1, self.end)
 
         def results(x: Array, times: Array, bases: Rows) -> Array:

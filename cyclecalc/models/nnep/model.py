@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from cyclecalc.deck.assignments import Entry
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.deck.variables import element
 from cyclecalc.deck.writing import Draft, spell_value
-from cyclecalc.engine.element import Handle, LayoutError
+from cyclecalc.engine.controls import Control
+from cyclecalc.engine.element import EngineState, Handle, LayoutError
 from cyclecalc.engine.inputs import inputs_of
 from cyclecalc.engine.operation import BuiltEngine
 from cyclecalc.engine.sizing import Engine
@@ -43,6 +44,11 @@ _SHAPING = TABLE.whole_keys | {
     if (i != 6 if name == "SPCNTL" else i % 2)
 }
 _Value = TypeVar("_Value")
+
+
+class Operation(NamedTuple):
+    settings: dict[Handle, Array]
+    controls: list[Control]  # they stand in place of the elements' own balances
 
 
 def choose(name: str | None, deck: WrittenDeck) -> "Nnep":
@@ -218,26 +224,29 @@ class Nnep(NetworkModel):
             if needs:
                 yield error(f"{kind} {n} needs {needs}.", at)
 
-    def run(self, inputs: Inputs, size: int) -> SolvedEngine:
-        components = self.components
+    def active(self, inputs: Mapping[str, object], prefix: str = "") -> list[int]:
+        """The numbers of the controls that are on."""
+        return [n for n in self.components if prefix + element(_ON, n) in inputs]
+
+    def built_for(self, inputs: Inputs, size: int) -> tuple[BuiltEngine, Operation | None]:
+        """And how an off-design set runs it."""
         prefix = DESIGN if _is_off_design(inputs) else ""
-
-        def active(prefix: str) -> list[int]:
-            return [n for n in components if prefix + element(_ON, n) in inputs]
-
         at_design = self._at_design(inputs)
         alike = shared(at_design) if prefix else None
         designed = self.engine(alike or at_design)
-        controls = controls_of(components, designed, alike or at_design, active(prefix))
+        active = self.active(inputs, prefix)
+        controls = controls_of(self.components, designed, alike or at_design, active)
         built = designed.size(1 if alike else size, controls)
-        if prefix:
-            wanted = self.engine(inputs)
-            controls = controls_of(components, wanted, inputs, active(""))
-            # The deck's controls stand in place of the elements' own balances.
-            solved = built.operate(_changes(designed, wanted, built), controls, size)
-        else:
-            solved = built.solved()
-        for n, component in components.items():  # a study may set any slot
+        if not prefix:
+            return built, None
+        wanted = self.engine(inputs)
+        controls = controls_of(self.components, wanted, inputs, self.active(inputs))
+        return built, Operation(changes(designed, wanted, built.state), controls)
+
+    def run(self, inputs: Inputs, size: int) -> SolvedEngine:
+        built, operation = self.built_for(inputs, size)
+        solved = built.operate(*operation, size) if operation else built.solved()
+        for n, component in self.components.items():  # a study may set any slot
             for i, slot in SLOTS[component.type].items():
                 key = element("SPEC", i, n)
                 wrong = ~np.asarray(slot.allowed.holds(inputs.get(key, 0.0) + np.zeros(size)))
@@ -327,17 +336,17 @@ def _group(values: Mapping[str, float]) -> str:
     return Draft("D").text(texts)
 
 
-def _changes(designed: Engine, wanted: Engine, built: BuiltEngine) -> dict[Handle, Array]:
+def changes(designed: Engine, wanted: Engine, state: EngineState) -> dict[Handle, Array]:
     """The settings that differ. What a control set at design stays, unless it is given anew."""
-    changes = {}
+    found = {}
     for old, new in zip(designed.elements, wanted.elements, strict=True):
         for declared in (own for own in inputs_of(type(old)) if own.is_setting):
             if old.value_of(declared) is None:
                 continue
             if (differs := old.value_of(declared) != new.value_of(declared)).any():
-                kept = built.state.elements[old.key].value_of(declared)
-                changes[old.handle(declared)] = np.where(differs, new.value_of(declared), kept)
-    return changes
+                kept = state.elements[old.key].value_of(declared)
+                found[old.handle(declared)] = np.where(differs, new.value_of(declared), kept)
+    return found
 
 
 def _subscripts(key: str) -> tuple[int, int]:
