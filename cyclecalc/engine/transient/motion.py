@@ -67,7 +67,8 @@ class Motion:
         """With a `way` below 1, the settings have come only so far from the start's."""
         settings = {handle: own.at(times) for handle, own in self.timelines.items()}
         settings[Handle(CLOCK, Clock.time)] = times
-        return Equations(self.start, self.balance, settings).state(x, np.arange(len(times)), way)
+        start = replace(self.start, points=len(times))
+        return Equations(start, self.balance, settings).state(x, np.arange(len(times)), way)
 
     def _errors(self, engine: EngineState) -> Array:
         """The rates of the stores' unknowns, and then the residuals but for the throttle's."""
