@@ -23,6 +23,7 @@ from cyclecalc.models.engine_points import FLAW, CautionReview, solve_in_parts, 
 from cyclecalc.models.model import Block, Case, Inputs, Model, Outputs, StudyRules
 from cyclecalc.models.network_printout import print_point
 
+ONLY_IN_TIME = "no effect on a steady point. `cyclecalc transient` runs the engine in time."
 _SUMMARIES = {
     "frozen": "a network of components on NASA's species data, burnt completely",
     "equilibrium": "a network of components, with the burnt gas in chemical equilibrium",

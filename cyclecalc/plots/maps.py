@@ -68,7 +68,7 @@ def _setting(block: Block, machine: str, word: str, usual: float) -> Array:
 
 def compressor_maps(
     charts: Sequence[MapChart],
-    lines: Sequence[OperatingLine],
+    lines: Sequence[OperatingLine | None],
     title: str,
     subtitle: str,
     paths: Sequence[Path] = (),
@@ -103,7 +103,7 @@ def compressor_maps(
     return figure
 
 
-def _draw(figure: Figure, axes: Axes, chart: MapChart, line: OperatingLine) -> None:
+def _draw(figure: Figure, axes: Axes, chart: MapChart, line: OperatingLine | None) -> None:
     efficiency = np.ma.masked_invalid(chart.efficiency)
     levels = np.round(efficiency.max(), 2) + _BANDS
     bands = axes.contourf(chart.flow, chart.ratio, efficiency, levels, cmap="YlGnBu", alpha=0.45)
@@ -113,10 +113,11 @@ def _draw(figure: Figure, axes: Axes, chart: MapChart, line: OperatingLine) -> N
     )
     speed_lines[0].set_label("Corrected speed over design")
     axes.plot(chart.flow[:, 0], chart.ratio[:, 0], color=style.RED, lw=1.6, label="Surge line")
-    axes.plot(*line[:2], "o-", color=style.BLUE, ms=3.5, lw=1.4, label="Operating line")
+    if line:
+        axes.plot(*line[:2], "o-", color=style.BLUE, ms=3.5, lw=1.4, label="Operating line")
     axes.plot(1, chart.design_ratio, "D", color="black", mfc="white", ms=7, label="Design point")
     axes.set(xlabel=f"Corrected flow over design, {chart.station}", ylabel="Pressure ratio")
-    if line.caveat:
+    if line and line.caveat:
         axes.text(0.02, 0.98, line.caveat, transform=axes.transAxes, va="top", size=8)
     axes.margins(0.08)
     axes.use_sticky_edges = False

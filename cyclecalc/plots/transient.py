@@ -151,5 +151,5 @@ def _maps(run: Run, block: Block, title: str, where: str) -> Figure:
     ending = run.verdict.ending
     last = f"{times[-1]:.3g} s" + (f", {ending.status.replace('_', ' ')}" if ending else "")
     paths = [Path(operating_line([block], chart.station), "0 s", last) for chart in charts]
-    lines = [operating_line([steady], chart.station) for chart in charts]
+    lines = [operating_line([steady], chart.station) if steady else None for chart in charts]
     return compressor_maps(charts, lines, title, where, paths)

@@ -1,8 +1,9 @@
 """A deck's engine in time."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from math import ceil, floor, log10
 from typing import BinaryIO
 
@@ -14,18 +15,21 @@ from cyclecalc.core.series import Series
 from cyclecalc.core.units import System
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.engine.element import EngineState
+from cyclecalc.engine.elements.shaft import Shaft
 from cyclecalc.engine.transient import figures
 from cyclecalc.engine.transient.history import History
-from cyclecalc.engine.transient.selector import TARGET_APPROACH
-from cyclecalc.models.catalog import check_deck, kind_of
+from cyclecalc.models.catalog import check_deck, kind_of, parse_deck
 from cyclecalc.models.measures import find_output
 from cyclecalc.models.model import Block, Case
-from cyclecalc.models.named.governors import ONLY_IN_TIME
 from cyclecalc.models.named.model import NamedNetwork
-from cyclecalc.models.named.transient import Transient, with_columns
+from cyclecalc.models.named.transient import NamedTransient
+from cyclecalc.models.networks import ONLY_IN_TIME
+from cyclecalc.models.nnep.transient import NnepTransient
+from cyclecalc.models.transient import Transient, with_columns
 from cyclecalc.output.history import Verdict, as_shown, printout
 from cyclecalc.output.results import Output
 from cyclecalc.output.terminal import console_on
+from cyclecalc.study.convert import convert
 from cyclecalc.study.space import pick_sets
 from cyclecalc.study.timetable import read_timetable
 
@@ -33,6 +37,7 @@ USUAL_TOLERANCE = 1e-5
 MAX_ROWS = 1_000_000
 _USUAL_ROWS = 50
 _ROWS_AT_ONCE = 2048
+_OF_COMPONENT = re.compile(r"\s*(?!POINT\.)\w+\.", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -117,7 +122,7 @@ class Run:
             return Verdict(0.0, history.ending)
         with np.errstate(all="ignore"):
             engine = self._course[0]
-            rise = figures.rise(history, self.transient.start.state, engine)
+            rise = figures.rise(history, self.transient.before, engine)
             return Verdict(
                 history.end, history.ending, rise, (*figures.excursions(history, engine),)
             )
@@ -152,35 +157,44 @@ def transient(
     arrive: Callable[[float], None] = lambda time: None,
 ) -> Run:
     """From set `only`, or else the last. `table` is the path of further schedules."""
-    _need_network(deck)
+    notes: list[Diagnostic] = []
+    if kind_of(deck).package == "glassman":
+        deck, model, only = _as_network(deck, model, only, notes), None, None
+    if not (kind := kind_of(deck)).is_network:
+        message = f"a {kind.title} deck does not run off design, and so has no transient."
+        raise refusal(deck.source, message)
     checked = check_deck(deck, model, original=False)
     (case,) = pick_sets(checked.cases, only or len(checked.cases))
-    notes = [found for found in checked.warnings if ONLY_IN_TIME not in found.message]
-    assert isinstance(case.model, NamedNetwork)
+    notes += [found for found in checked.warnings if ONLY_IN_TIME not in found.message]
+    read_table = partial(read_timetable, table, sheet, notes) if table else None
+    is_named = kind.package == "named"
     with np.errstate(all="ignore"):
-        if table:
-            wiring = case.model.wiring(case.model.built_for(case.values, 1)[0], case.values)
-            tabled = read_timetable(table, sheet, wiring)
-            prepared, notes = Transient(case, until, *tabled[:2]), notes + tabled.warnings
-        else:
-            prepared = Transient(case, until)
-        if not prepared.scenario.schedules:
-            message = "nothing is scheduled, so the engine has no cause to change."
-            notes.append(warning(f"{message} Add a $SCHEDULE with BY='TIME', or give --schedule."))
-        if (selector := prepared.motion.selector) and selector.lags:
-            message = (
-                "the throttle cannot move this engine's target at once, so that is approached with "
-                f"a time constant of {TARGET_APPROACH:g} s."
-            )
-            notes.append(Diagnostic("note", message))
-        found = Run(prepared, prepared.run(tolerance, past_surge, arrive), notes)
+        prepared = (NamedTransient if is_named else NnepTransient)(case, until, read_table)
+        if not prepared.corners:
+            message = "nothing is scheduled, so the engine has no cause to change. Give --schedule"
+            notes.append(warning(f"{message}, or in a network deck a $SCHEDULE with BY='TIME'."))
+        history = prepared.run(tolerance, past_surge, arrive)
+        found = Run(prepared, history, [*notes, *prepared.notes])
         if found.has_run:
             _ = found.course
     return found
 
 
-def _need_network(deck: WrittenDeck) -> None:
-    kind = kind_of(deck)
-    if kind.package != "named":
-        message = f"a transient needs the INERTIA of each shaft, which no {kind.title} deck holds."
-        raise refusal(deck.source, message)
+def _as_network(
+    deck: WrittenDeck, model: str | None, only: int | None, notes: list[Diagnostic]
+) -> WrittenDeck:
+    """Of an $INPUT deck. A setting that names a component, like SHAFT_1.RPM, is the network's."""
+    named = [own for own in deck.settings if _OF_COMPONENT.match(own[1])]
+    plain = parse_deck(deck.text, deck.source)
+    plain = plain.with_settings(own for own in deck.settings if own not in named)
+    text, warnings = convert(plain, model, only or len(plain.groups))
+    source = f"{deck.source} as a network"
+    case = check_deck(parse_deck(text, source), None).cases[0]
+    assert isinstance(case.model, NamedNetwork)
+    written = {part.name for part in case.model.parts}
+    shafts = [own.name for own in case.model.engine(case.inputs()).having(Shaft)]
+    groups = "".join(f" $SHAFT NAME='{name}' $\n" for name in shafts if name not in written)
+    message = f"the engine runs on the {case.model.name} gas, as `cyclecalc convert` writes it."
+    notes += [*warnings, Diagnostic("note", message)]
+    design, mark, point = text.partition(" $POINT")
+    return parse_deck(design + groups + mark + point, source).with_settings(named)

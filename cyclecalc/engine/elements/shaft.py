@@ -181,7 +181,8 @@ class Shaft(Element[ShaftSize, ShaftPoint]):
             raise LayoutError(
                 self.name,
                 f"{self.spoken} has no {' and no '.join(lacking)}, which a transient needs. "
-                f"Give it a group such as $SHAFT {named}RPM=8000., INERTIA=10. $",
+                f"Give it a group such as $SHAFT {named}RPM=8000., INERTIA=10. $, "
+                f"or use --set {self.name.upper()}.{lacking[0]}=",
             )
         point = steady.point_of(self)
         usual = np.maximum(point.given, point.taken)

@@ -65,6 +65,8 @@ def excursions(history: History, course: EngineState) -> Iterator[Excursion]:
                 yield _peak(history, shaft, int(errors.argmax()), sign)
         return
     speeds = [shaft.relative_speed(course) + 0 * times for shaft in shafts]
+    # A shaft that starts above its design speed and only slows has no peak.
+    speeds = [own * (own.max() > own[0] + _NOTICEABLE) for own in speeds]
     if speeds and np.max(speeds) > 1 + _NOTICEABLE:
         n, row = np.unravel_index(np.argmax(speeds), np.shape(speeds))
         yield _peak(history, shafts[n], int(row), 1)

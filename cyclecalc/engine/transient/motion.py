@@ -9,7 +9,7 @@ import numpy as np
 
 from cyclecalc.core.arrays import Array
 from cyclecalc.engine.controls import Equations
-from cyclecalc.engine.element import Balance, EngineState, Handle
+from cyclecalc.engine.element import AnyElement, Balance, EngineState, Handle
 from cyclecalc.engine.governors.governor import Governor
 from cyclecalc.engine.inputs import Input, internal
 from cyclecalc.engine.network import Network
@@ -26,6 +26,15 @@ class Clock(Governor):
 
     name: str = CLOCK
     time: Input[Array] = internal()
+
+
+def timed(start: Network, changed: Mapping[str, AnyElement]) -> Network:
+    """With a clock, and with these elements: any new ones first, and the others in their places."""
+    new = {
+        key: own for key, own in {CLOCK: Clock(), **changed}.items() if key not in start.elements
+    }
+    sizes = {**dict.fromkeys(new), **(start.sizes or {})}
+    return replace(start, elements={**new, **start.elements, **changed}, sizes=sizes)
 
 
 class Timeline(NamedTuple):

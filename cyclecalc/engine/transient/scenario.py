@@ -39,7 +39,7 @@ from cyclecalc.engine.network import Network
 from cyclecalc.engine.operation import BuiltEngine
 from cyclecalc.engine.rig import main_throttle, output_gauge, rigged
 from cyclecalc.engine.transient.endings import LEAST_FUEL, fuel_air_ratio
-from cyclecalc.engine.transient.motion import Clock, Motion, Timeline
+from cyclecalc.engine.transient.motion import Motion, Timeline, timed
 from cyclecalc.engine.transient.selector import Bound, stated_bounds
 
 _RATINGS = 64  # times at which full throttle is found while the settings change
@@ -204,7 +204,7 @@ class Setup:
     def _released(self, start: Network) -> Network:
         steady, design = start.run(), self.built.state
         rating = Rating(gauge=output_gauge(design.elements.values()))
-        elements: dict[str, AnyElement] = {own.key: own for own in (Clock(), rating)}
+        elements: dict[str, AnyElement] = {RATING: rating}
         for key, own in start.elements.items():
             if isinstance(own, Shaft):
                 own = replace(own, is_island=bool(self.demand) and own.name == self._loaded)
@@ -222,8 +222,7 @@ class Setup:
         if self.main:
             value = gauges.of_setting(self.main, "").read(design)
             elements[RATING] = elements[RATING].with_values({Rating.design_setting: value})
-        sizes = {**dict.fromkeys(elements), **(start.sizes or {})}
-        return replace(start, elements=elements, sizes=sizes)
+        return timed(start, elements)
 
     def _fitted_governor(self, elements: Mapping[str, AnyElement]) -> SpeedGovernor:
         governor, throttle = self.governor, self.throttle

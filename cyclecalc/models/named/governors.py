@@ -30,7 +30,6 @@ from cyclecalc.engine.solved import Caution
 from cyclecalc.models.panel import Panel, Reading, Unavailable
 
 _ORDER = (Schedule, Regulator, Limit, SpeedGovernor)
-ONLY_IN_TIME = "no effect on a steady point. `cyclecalc transient` runs the engine in time."
 
 
 class Wiring:

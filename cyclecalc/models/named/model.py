@@ -23,12 +23,12 @@ from cyclecalc.models.declared import shared
 from cyclecalc.models.model import Case, DeckText, Inputs, system_of
 from cyclecalc.models.named.building import building_of
 from cyclecalc.models.named.checks import DesignChecks, check_matching
-from cyclecalc.models.named.governors import ONLY_IN_TIME, Wiring
+from cyclecalc.models.named.governors import Wiring
 from cyclecalc.models.named.layout import elements_of, read_maps
 from cyclecalc.models.named.points import PointReader, point_keys
 from cyclecalc.models.named.reader import Part
 from cyclecalc.models.named.variables import ENGINE
-from cyclecalc.models.networks import NetworkModel, common_fields, impossible
+from cyclecalc.models.networks import ONLY_IN_TIME, NetworkModel, common_fields, impossible
 from cyclecalc.models.operating import conditions_of
 from cyclecalc.models.panel import Panel
 

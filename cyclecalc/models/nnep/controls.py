@@ -67,6 +67,11 @@ def controls_of(
     return controls
 
 
+def aim_of(values: Mapping[str, float], n: int) -> tuple[float, ...]:
+    """Of control `n`: STAP or DOUT, the item, where that is, and its target."""
+    return tuple(values.get(element("SPCNTL", i, n), 0) for i in range(3, 7))
+
+
 def _at_station(engine: Engine, item: int, at: int) -> tuple[Residual, float] | None:
     """What a STAP item reads, and the size of its unit."""
     name = station(at)

@@ -23,12 +23,12 @@ from cyclecalc.models.building import Building
 from cyclecalc.models.declared import shared
 from cyclecalc.models.given_fuel import has_fuel
 from cyclecalc.models.model import Case, DeckText, Inputs, Stacking
-from cyclecalc.models.networks import NetworkModel, common_fields, impossible
+from cyclecalc.models.networks import ONLY_IN_TIME, NetworkModel, common_fields, impossible
 from cyclecalc.models.nnep.controls import controls_of
 from cyclecalc.models.nnep.engine import Component, build_engine, find_components, station
 from cyclecalc.models.nnep.fuel import FUEL_KEYS, FuelReader, blends
 from cyclecalc.models.nnep.reader import Layout
-from cyclecalc.models.nnep.variables import DESIGN_ONLY, IDLE, SLOTS, TABLE, WORDS
+from cyclecalc.models.nnep.variables import DESIGN_ONLY, IDLE, SLOTS, TABLE, WORDS, subscripts
 
 DESIGN = "DESIGN "  # begins an off-design set's copy of each design value
 _ON = "ON"  # an element of this name for each active control keeps unlike sets out of one stack
@@ -130,7 +130,7 @@ class Nnep(NetworkModel):
                     )
                     values[key] = kept
             telling = {
-                key: entry for key, entry in held.items() if bound._is_telling(key) and entry.value
+                key: entry for key, entry in held.items() if bound.is_telling(key) and entry.value
             }
             cases.append(
                 Case(bound, len(cases) + 1, group.place, "us", values | design, telling, None, True)
@@ -152,18 +152,18 @@ class Nnep(NetworkModel):
 
     def _can_vary(self, key: str) -> bool:
         if key.startswith("SPEC("):
-            return self._is_telling(key)
-        return key in FUEL_KEYS or ("(" in key and key not in _SHAPING)
+            return self.is_telling(key)
+        return key in FUEL_KEYS or ("," in key and key not in _SHAPING)
 
     def _design_only(self) -> list[str]:
         return [
             element("SPEC", i, n) for n, c in self.components.items() for i in DESIGN_ONLY[c.type]
         ]
 
-    def _is_telling(self, key: str) -> bool:
+    def is_telling(self, key: str) -> bool:
         if key in FUEL_KEYS:
             return True
-        i, n = _subscripts(key) if key.startswith("SPEC") else (0, 0)
+        i, n = subscripts(key) if key.startswith("SPEC") else (0, 0)
         slot = SLOTS[self.components[n].type].get(i) if n in self.components else None
         return bool(slot and slot.input)
 
@@ -173,9 +173,11 @@ class Nnep(NetworkModel):
 
         cards, is_fuelled = len(self.layout.cards), has_fuel(held)
         for key, entry in held.items():
-            if "(" not in key or not entry.value or key.startswith("KONFIG") or key in FUEL_KEYS:
+            if key.startswith("INERTIA"):
+                yield self._inertia_remark(entry)
+            if "," not in key or not entry.value or key.startswith("KONFIG"):
                 continue
-            name, (i, n) = key.partition("(")[0], _subscripts(key)
+            name, (i, n) = key.partition("(")[0], subscripts(key)
             kind = self.components[n].type if n in self.components else "no component"
             stranded = (kind, i) in (("DUCT", 9), ("COMP", 2)) and not self.components[n].links[3]
             if (name == "SPEC" and (i not in SLOTS.get(kind, ()) or stranded)) or (
@@ -223,6 +225,13 @@ class Nnep(NetworkModel):
                 needs = "slot 1 or 2 with one of slots 4 and 5, or else slots 4 and 5"
             if needs:
                 yield error(f"{kind} {n} needs {needs}.", at)
+
+    def _inertia_remark(self, entry: Entry) -> Diagnostic:
+        n = int(entry.key.partition("(")[2].rstrip(")"))
+        if n not in self.components or self.components[n].type != "SHFT":
+            return error(f"{entry} belongs to a SHFT, which component {n} is not.", entry.place)
+        note = Diagnostic("note", f"{entry.key} has {ONLY_IN_TIME}", entry.place)
+        return impossible(entry, self.table.of(entry.key).allowed) or note
 
     def active(self, inputs: Mapping[str, object], prefix: str = "") -> list[int]:
         """The numbers of the controls that are on."""
@@ -298,7 +307,7 @@ class Nnep(NetworkModel):
         return kept | {key: inputs[key] for key in self._design_only() if key in inputs}
 
     def _why_idle(self, case: Case, key: str) -> str:
-        i, n = _subscripts(key) if key.startswith("SPEC(") else (0, 0)
+        i, n = subscripts(key) if key.startswith("SPEC(") else (0, 0)
         kind = self.components[n].type if n in self.components else ""
         if kind in ("", "CNTL") or i not in SLOTS[kind]:
             return ""
@@ -347,8 +356,3 @@ def changes(designed: Engine, wanted: Engine, state: EngineState) -> dict[Handle
                 kept = state.elements[old.key].value_of(declared)
                 found[old.handle(declared)] = np.where(differs, new.value_of(declared), kept)
     return found
-
-
-def _subscripts(key: str) -> tuple[int, int]:
-    i, n = key.partition("(")[2].rstrip(")").split(",")
-    return int(i), int(n)

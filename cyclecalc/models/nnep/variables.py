@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cyclecalc.core.units import BTU, FOOT, POUND, PSI, RANKINE
 from cyclecalc.deck.fuels import SET_FORMULA, SET_FSHARE, SET_FUEL, SET_IVOL
-from cyclecalc.deck.units import HEATING_VALUE
+from cyclecalc.deck.units import HEATING_VALUE, INERTIA
 from cyclecalc.deck.variables import (
     ANY,
     EFFICIENCY,
@@ -183,9 +183,22 @@ TABLE = VariableTable(
             _array("SPCNTL", "Control J: slot, component, STAP or DOUT, item, where, target", 9),
             _array("FARRAY", "Fuels of component J: pairs of reactant number and share", 12),
             _array("OARRAY", "Oxidants of gas generator J, likewise", 12),
+            Variable(
+                "INERTIA",
+                "Polar moment of inertia of shaft I, for a transient",
+                POSITIVE,
+                quantity=INERTIA,
+                shape=(MAX_COMPONENTS,),
+                optional=True,
+            ),
             *(Variable(name, "Accepted; it has no effect", optional=True) for name in IDLE),
             *_FUEL,
         )
     },
     whereabouts=lambda name: _HUMID_CARD if name in ("W", "RH") else "",
 )
+
+
+def subscripts(key: str) -> tuple[int, int]:
+    i, n = key.partition("(")[2].rstrip(")").split(",")
+    return int(i), int(n)
