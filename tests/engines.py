@@ -90,7 +90,7 @@ def as_pycycle(name, folder=None):
     if name == "turboshaft":
         fuel = "FUEL='JET-A','HYDROGEN', FSHARE=.993855,.006145, HVF=19478."
     text = " $ENGINE ICEC=1, ISCALE=0 $\n" + text_of(name).replace("FUEL='JET-A'", fuel)
-    return _on_pycycle_s_maps(text, folder) if folder else text
+    return on_pycycle_s_maps(text, folder) if folder else text
 
 
 def afterburning_gaps(gas, folder):
@@ -98,7 +98,7 @@ def afterburning_gaps(gas, folder):
     table = (ROOT / "golden_outputs" / "peers" / "pycycle_afterburning.csv").read_text()
     rows = [row for row in csv.DictReader(table.splitlines()) if row["gas"] == gas]
     settings = ("MACH={mach}, ALT={alt_ft}, AB.FAR={afterburner_far}".format(**row) for row in rows)
-    result = run(_on_pycycle_s_maps(PYCYCLE_AFTERBURNING, folder) + points(*list(settings)[1:]))
+    result = run(on_pycycle_s_maps(PYCYCLE_AFTERBURNING, folder) + points(*list(settings)[1:]))
     assert list(result["status"]) == ["ok"] * 11
     return {
         name: figure(result, _AFTERBURNING_OUTPUTS.get(name, name), slice(None))
@@ -113,7 +113,7 @@ def afterburning_gaps(gas, folder):
     }
 
 
-def _on_pycycle_s_maps(text, folder):
+def on_pycycle_s_maps(text, folder):
     def with_map(group):
         component = group[2] or group[1].lower()
         path = folder / f"{component}.csv"
