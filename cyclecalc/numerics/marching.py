@@ -140,7 +140,8 @@ class _Window:
             count = int(is_lost.argmax())
             self._cut_at(count, lengths[count] / 4)
             moves, lengths = moves[:count], lengths[:count]
-        is_coarse = (self.excess > 1) & (moves < np.maximum(self.excess * self.tolerance, _FAR))
+        if (is_coarse := self.excess > 1).any():
+            is_coarse &= moves < np.maximum(self.excess * self.tolerance, _FAR)
         if is_coarse.any():
             parts = np.minimum(np.ceil(1.3 * self.excess ** (1 / 3)), _MOST_PARTS)
             if is_coarse[0]:

@@ -14,7 +14,7 @@ from cyclecalc.components.flow import (
     recuperated_heat,
     scaled_effectiveness,
 )
-from cyclecalc.components.wall import Wall, WallFlows, steady_wall
+from cyclecalc.components.wall import WallFlows, steady_wall, wall_flows
 from cyclecalc.core import units
 from cyclecalc.core.arrays import Array, Mask
 from cyclecalc.core.errors import listed
@@ -65,7 +65,7 @@ PINCH = Column(
 METAL_T = Column("metal_temperature", "In a transient, an exchanger's mean", units.TEMPERATURE)
 
 _STEEL = 500.0  # J/(kg K)
-_TELLING_GAIN = 5e5  # J/kg
+_TELLING_GAIN, _TELLING_T = 5e5, 1000.0  # J/kg and K
 _SETTLED, _NEGLIGIBLE = 1e-5, 1e-3  # K, by which a pinch may be missed: to stop, and to pass
 _CROSSED = "temperatures_crossed"
 
@@ -160,8 +160,11 @@ class Exchanger(Passage[ExchangerSize, ColdPoint]):
         optional("CP", "Specific heat of that metal, if not steel's 500 J/(kg K)", CP_TERMS[0])
     )
     gain: Input[Array] = internal(step=_TELLING_GAIN)  # J/kg
-    metal_T: Input[Array] = internal()  # in a transient: the mean
-    metal_rise: Input[Array] = internal(step=1000.0)  # and the hot end's over the cold end's
+    # In a transient, the weights of the temperatures along its wall.
+    metal_T: Input[Array] = internal()
+    metal_rise: Input[Array] = internal(step=_TELLING_T)
+    metal_bow: Input[Array] = internal(step=_TELLING_T)
+    metal_twist: Input[Array] = internal(step=_TELLING_T)
     stores_heat: bool = False
     # Where a search has found the pinch, if that is at no end and no boiling point.
     pinch_place: Input[Array] = internal()
@@ -222,7 +225,8 @@ class Exchanger(Passage[ExchangerSize, ColdPoint]):
             cold, hot = point.streams.cold.flow, point.streams.hot.flow
             # A flow that is being sought may pass through zero.
             is_per_cold = condition is Exchanger.hot_end_difference or not self.flow_conditions
-            return (wanted - point.heat) / (1e6 * (cold if is_per_cold else hot))  # MJ/kg
+            heat = engine.point_of(self).heat if point.from_metal else point.heat
+            return (wanted - heat) / (1e6 * (cold if is_per_cold else hot))  # MJ/kg
 
         return Residual(f"the heat in exchanger {self.name}", error)
 
@@ -240,7 +244,7 @@ class Exchanger(Passage[ExchangerSize, ColdPoint]):
             return self
         point = self._hot_point(steady)
         wall = steady_wall(point.streams, point.heat)
-        return replace(self, metal_T=wall.mean_T, metal_rise=wall.rise, stores_heat=True)
+        return replace(self.with_values(dict(zip(_WALL, wall, strict=True))), stores_heat=True)
 
     def stores(self) -> Balance:
         if not self.stores_heat or self.mass is None:
@@ -250,16 +254,16 @@ class Exchanger(Passage[ExchangerSize, ColdPoint]):
         def warming(part: int, engine: EngineState) -> Array:
             flows = self._hot_point(engine).from_metal
             assert flows
-            return flows.gained[part] / capacity
+            rate: Array = flows.gained[part] / capacity
+            return rate
 
-        rates = (Residual(f"the metal of {self.spoken}", partial(warming, n)) for n in range(2))
-        return Balance(
-            tuple(map(self.handle, (Exchanger.metal_T, Exchanger.metal_rise))), (*rates,)
-        )
+        words = f"the metal of {self.spoken}"
+        rates = (Residual(words, partial(warming, n)) for n in range(len(_WALL)))
+        return Balance(tuple(map(self.handle, _WALL)), (*rates,))
 
     def from_metal(self, streams: Counterflow, effectiveness: Array) -> WallFlows:
         steady = self._by_effectiveness(streams, effectiveness)
-        return Wall(self.metal_T, self.metal_rise).flows(streams, steady, effectiveness)
+        return wall_flows([self.value_of(own) for own in _WALL], streams, steady, effectiveness)
 
     def wanted(self, condition: Declaration, point: HotPoint) -> Array:
         """The heat that meets one condition."""
@@ -413,6 +417,7 @@ class Exchanger(Passage[ExchangerSize, ColdPoint]):
 
 _BY_SATURATION = (Exchanger.subcooling, Exchanger.quality, Exchanger.superheat)
 _COLD_EXITS = (Exchanger.T, *_BY_SATURATION)
+_WALL = Exchanger.metal_T, Exchanger.metal_rise, Exchanger.metal_bow, Exchanger.metal_twist
 _AT_HOT_END = (*_COLD_EXITS, Exchanger.hot_end_difference)
 _AT_COLD_END = (Exchanger.cold_end_difference, Exchanger.hot_T, Exchanger.hot_quality)
 _OVERALL = (Exchanger.effectiveness, Exchanger.least_difference)

@@ -157,9 +157,10 @@ class Setup:
         elif not (self.goal or self.governor):
             self.goal = self._standing_goal()
         start, timelines = self._opened()
-        if THROTTLE in self._gauges():
-            timelines[Handle(RATING, Rating.output)] = self._full_throttle(until)
         start = self._released(start)
+        if THROTTLE in self._gauges():
+            full, rating = self._full_throttle(until), Handle(RATING, Rating.output)
+            timelines[rating], start = full, start.at(None, {rating: full.values[:1]})
         stores = Balance.of(*(own.stores() for own in start.elements.values()))
         matching = combined(own.operating_balance() for own in start.elements.values())
         if self.demand:
@@ -168,7 +169,13 @@ class Setup:
         if not self.throttle:
             return Motion(start, stores, matching, timelines)
         matching = Balance.of(matching, Balance((self.throttle,)))
-        return Motion(start, stores, matching, timelines).throttled(list(self._bounds()))
+        bounds = list(self._bounds())
+        motion = Motion(start, stores, matching, timelines).throttled(bounds)
+        assert motion.selector
+        if any(own.is_target and own not in motion.selector.bounds for own in bounds):
+            words = self.goal.gauge.words if self.goal else "its valve"
+            raise LayoutError("", f"at the start, the throttle has no effect on {words}.")
+        return motion
 
     def _gauges(self) -> list[Gauge]:
         read = [own.gauge for own in self.scenario.start.governors]

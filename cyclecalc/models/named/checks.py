@@ -86,13 +86,15 @@ class DesignChecks:
         }
 
 
-def check_matching(engine: Engine, place: Place, key: str) -> Iterator[Diagnostic]:
+def check_matching(
+    engine: Engine, place: Place, key: str, remedy: str = "Leave that out"
+) -> Iterator[Diagnostic]:
     """`key` is that of an input which takes it off design."""
     unknowns, residuals = map(len, engine.operating_balance())
     if real := engine.real_circuits:
         why = f"{real[0].spoken} holds a real fluid, so the plant cannot run off design"
         inlets = [own for own in engine.having(Inlet) if key in (v.name for v in GROUPS["INLET"])]
-        remedy = f"{inlets[0].name.upper()}.{key} would redesign it" if inlets else "Leave that out"
+        remedy = f"{inlets[0].name.upper()}.{key} would redesign it" if inlets else remedy
         yield error(f"{why}, as {key} asks. {remedy}.", place._replace(text=""))
     elif unknowns != residuals:
         message = f"off design, this layout has {unknowns} unknowns for {residuals} balances."

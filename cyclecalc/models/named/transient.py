@@ -31,7 +31,8 @@ class NamedTransient(Transient):
         model = case.model
         assert isinstance(model, NamedNetwork)
         engine, built, point = model.built_for(case.values, 1)
-        if problems := list(check_matching(engine, case.place, "a transient")):
+        remedy = "Run the gas turbine without that circuit"
+        if problems := list(check_matching(engine, case.place, "a transient", remedy)):
             raise DeckError(problems)
         own_wiring, tabled = model.wiring(engine, case.values), []
         places = {part.name: part.place for part in (*model.parts, *model.governing)}
