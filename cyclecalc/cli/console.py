@@ -125,8 +125,8 @@ def watched(label: str) -> Iterator[None]:
 
 
 @contextmanager
-def progress(label: str, total: int | None, to_stdout: bool = False) -> Iterator[Progress]:
-    """A step for that line to count. It gives way to results, whatever `to_stdout` says."""
+def progress(label: str, total: int | None) -> Iterator[Progress]:
+    """A step for that line to count."""
     step = Progress(label, total)
     showing = getattr(screen(), "showing", nullcontext)
     with showing(step):

@@ -60,13 +60,13 @@ def prepare(format: str | None, output: str | None, deck_file: str | None = None
 def write_sheet(
     sheet: "Sheet", format: str, output: str | None, draw: Callable[["Console", "Sheet"], None]
 ) -> None:
-    from cyclecalc.output.terminal import console_on
-
     report(in_order(sheet.warnings))
     with open_output(output) as stream:
         if format != "table":
             sheet.write(format, stream)
             return
+        from cyclecalc.output.terminal import console_on
+
         with console_on(stream) as console:
             draw(console, sheet)
 

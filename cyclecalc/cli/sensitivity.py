@@ -6,7 +6,10 @@ from cyclecalc.cli import findings, options
 from cyclecalc.cli.console import progress
 
 if TYPE_CHECKING:
+    from rich.console import Console
+
     from cyclecalc.core.units import System
+    from cyclecalc.output.sheet import Sheet
 
 
 @click.command("sensitivity")
@@ -34,7 +37,6 @@ def command(
     \b
       cyclecalc sensitivity inputs/table_i.inp --set RC=50 --of efficiency --of power
     """
-    from cyclecalc.output.findings import show_sensitivities
     from cyclecalc.study.sensitivity import sensitivity
 
     format = findings.prepare(format, output)
@@ -42,4 +44,11 @@ def command(
     written = options.load(deck, settings, output)
     with progress("Differentiating", None) as bar:
         sheet = sensitivity(written, model, of, wrt, data_set, system, bar.reach)
-    findings.write_sheet(sheet, format, output, show_sensitivities)
+    findings.write_sheet(sheet, format, output, _draw)
+
+
+def _draw(console: "Console", sheet: "Sheet") -> None:
+    """Tables are loaded only here, since that takes as long as a small study."""
+    from cyclecalc.output.findings import show_sensitivities
+
+    show_sensitivities(console, sheet)

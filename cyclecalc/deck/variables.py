@@ -167,7 +167,7 @@ def element(name: str, *index: int) -> str:
     return f"{name}({','.join(map(str, index))})" if index else name
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # not frozen, which would treble the time to make thousands of them
 class Element:
     variable: Variable
     key: str
@@ -214,8 +214,9 @@ class VariableTable:
     def elements(self) -> dict[str, Element]:
         """By key. An array's bare name stands for its first element."""
         found = {
-            key: Element(v, key, v.preset_of(key), *v.allowed.interior)
+            key: Element(v, key, v.preset_of(key), above, below)
             for v in self
+            for above, below in [v.allowed.interior]
             for key in v.keys.values()
         }
         found |= {v.name: found[v.first] for v in self}

@@ -189,7 +189,7 @@ class StudyRules(NamedTuple):
     """What a study must respect."""
 
     effort: int = 1  # roughly, the time that a point takes, against a point of the 1974 gas
-    fixed_keys: frozenset[str] = frozenset()  # inputs that it may not give several values
+    is_fixed: Callable[[str], bool] = frozenset().__contains__  # an input that it may not vary
     # Of a set's values: the lists of elements that should each sum to 1.
     split_groups: Callable[[Mapping[str, float]], list[list[str]]] = lambda values: []
     flaw: Flaw = Flaw()

@@ -47,7 +47,9 @@ def common_fields(name: str | None, deck: WrittenDeck) -> dict[str, Any]:
         "name": name,
         "summary": _SUMMARIES[name],
         "table": deck.table,
-        "studies": StudyRules(effort=50, fixed_keys=frozenset({"ICEC", "ISOOT"}), flaw=FLAW),
+        "studies": StudyRules(
+            effort=50, is_fixed=frozenset({"ICEC", "ISOOT"}).__contains__, flaw=FLAW
+        ),
         "libraries": ("cea",) if name == "equilibrium" else (),
     }
 

@@ -49,7 +49,8 @@ def newton(
         was_fresh, stale[rows] = stale[rows], True
         if (true := ahead.jacobians(x[:, rows], left[:, rows], rows)) is not None:
             # If this step fails, the one on true slopes follows, and then shorter ones.
-            ahead.expect(x[:, rows], [step, *_shortened(_step(true, left[:, rows]), 2)], rows)
+            sequel = _shortened(_step(true, left[:, rows]), _HALVINGS)
+            ahead.expect(x[:, rows], [step, *sequel], rows)
         for halvings in range(_HALVINGS + 1):
             ahead.expect(x[:, rows], _shortened(step, halvings and _HALVINGS - halvings), rows)
             found = residuals(x[:, rows] + step, rows)

@@ -19,7 +19,15 @@ from cyclecalc.study.effects import Effects
 from cyclecalc.study.names import Input, find_input, find_inputs
 from cyclecalc.study.nudges import Nudge, solve_nudges
 from cyclecalc.study.slopes import OFFSETS, differences
-from cyclecalc.study.space import Space, at_their_best, redesigning, refuse_fixed, targets, value_of
+from cyclecalc.study.space import (
+    Space,
+    at_its_best,
+    at_their_best,
+    redesigning,
+    refuse_fixed,
+    targets,
+    value_of,
+)
 
 _STEP = 1e-5  # relative
 _NEGLIGIBLE = 1e-7  # an elasticity that is only the solver's noise
@@ -66,7 +74,9 @@ def sensitivity(
         )
     warnings = list(whole_deck.warnings)
     sets: list[_Set] = []
-    for case, notes in at_their_best(whole_deck.cases):
+    # A lone point has no best to be found, and is solved along with its moves.
+    is_lone = sum(case.size for case in whole_deck.cases) == 1
+    for case, notes in [(whole_deck.cases[0], [])] if is_lone else at_their_best(whole_deck.cases):
         warnings += notes
         if unused := next((i for i in named if not targets(case, i)), None):
             raise CyclecalcError(f"set {case.number} makes no use of {unused.name}.")
@@ -93,6 +103,8 @@ def sensitivity(
         slopes = iter(_slopes([nudge(own.case, i) for own in some for i in own.inputs], some))
         for own in some:
             found = list(islice(slopes, len(own.inputs)))
+            if is_lone and not any(np.isfinite(slope.levels).all() for slope in found):
+                at_its_best(own.case)  # raises the reason, if it has no solution
             rows += _ranked(own, found, keeps_idle=bool(named))
             for slope in found if named else ():
                 if slope.acts(_PLAIN).any():

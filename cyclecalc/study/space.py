@@ -263,7 +263,7 @@ def _splits(case: Case, inputs: Sequence[Input]) -> list[tuple[list[str], list[s
 
 
 def refuse_fixed(model: Model, inputs: Iterable[Input]) -> None:
-    for fixed in (i for i in inputs if i.key in model.studies.fixed_keys):
+    for fixed in (i for i in inputs if model.studies.is_fixed(i.key)):
         raise CyclecalcError(
             f"a study cannot vary {fixed.name}: it lays the engine out, picks the model or "
             "has no effect. Use --set."

@@ -70,13 +70,12 @@ class Nnep(NetworkModel):
     ) -> tuple["Nnep", Engine]:
         bound = replace(self, components=find_components(values))
         engine = bound.engine(values)
-        fixed = frozenset(key for key in self.table.elements if not bound._can_vary(key))
         places = {
             str(n): place for n in bound.components if (place := held[f"KONFIG(1,{n})"].place)
         }
         building = Building(_is_off_design, frozenset(bound._design_only()).__contains__)
         studies = self.studies._replace(
-            fixed_keys=fixed,
+            is_fixed=bound._is_fixed,
             blank=0.0,
             why_idle=bound._why_idle,
             building=building,
@@ -150,10 +149,10 @@ class Nnep(NetworkModel):
             problems.append(warning(f"{SUBSTITUTES}.", cases[1].place._replace(text="")))
         return cases, [*problems, *fuel.problems()]
 
-    def _can_vary(self, key: str) -> bool:
+    def _is_fixed(self, key: str) -> bool:
         if key.startswith("SPEC("):
-            return self.is_telling(key)
-        return key in FUEL_KEYS or ("," in key and key not in _SHAPING)
+            return not self.is_telling(key)
+        return key not in FUEL_KEYS and ("," not in key or key in _SHAPING)
 
     def _design_only(self) -> list[str]:
         return [
