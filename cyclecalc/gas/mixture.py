@@ -25,6 +25,8 @@ class Mixture(Gas):
     @staticmethod
     def capacity_of(composition: Array) -> HeatCapacity:
         """While it stays frozen."""
+        if composition.ndim == 1:  # plain numbers, which cannot be stacked
+            return species.capacity(composition)
         return StackedCapacity(species.capacity_rows(composition))
 
     @property
