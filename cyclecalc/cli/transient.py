@@ -140,7 +140,7 @@ def command(
             written, model, until, data_set, schedule, sheet, tolerance, past_surge, arrive
         )
         run.check_outputs(added)
-        warnings = run.warnings()
+        warnings, verdict = run.warnings(), run.verdict
     report(in_order(warnings))
     if is_picture:
         drawn = picture(run, kind or "history", format, units, added, title)
@@ -153,7 +153,7 @@ def command(
         ):
             run.write(rows, format, units, added, stream, bar.advance)
     if output or format in ("csv", "json"):
-        for sentence in run.verdict.sentences(units or run.case.system):
+        for sentence in verdict.sentences(units or run.case.system):
             say(sentence)
     is_warned = any(found.severity == "warning" for found in warnings)
-    sys.exit(NO_ANSWER if run.verdict.ending or (strict and is_warned) else 0)
+    sys.exit(NO_ANSWER if verdict.ending or (strict and is_warned) else 0)

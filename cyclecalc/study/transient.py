@@ -10,15 +10,14 @@ from typing import BinaryIO
 import numpy as np
 
 from cyclecalc.core.errors import CyclecalcError, Diagnostic, refusal, warning
-from cyclecalc.core.points import TIME
+from cyclecalc.core.points import TIME, Outcomes
 from cyclecalc.core.series import Series
 from cyclecalc.core.units import System
 from cyclecalc.deck.deck import WrittenDeck
-from cyclecalc.engine.element import EngineState
 from cyclecalc.engine.elements.shaft import Shaft
 from cyclecalc.engine.transient import figures
-from cyclecalc.engine.transient.history import History
-from cyclecalc.models.catalog import check_deck, kind_of, parse_deck
+from cyclecalc.engine.transient.history import POINTS_AT_ONCE, History
+from cyclecalc.models.catalog import check_deck, choose_model, kind_of, parse_deck
 from cyclecalc.models.measures import find_output
 from cyclecalc.models.model import Block, Case
 from cyclecalc.models.named.model import NamedNetwork
@@ -36,7 +35,6 @@ from cyclecalc.study.timetable import read_timetable
 USUAL_TOLERANCE = 1e-5
 MAX_ROWS = 1_000_000
 _USUAL_ROWS = 50
-_ROWS_AT_ONCE = 2048
 _OF_COMPONENT = re.compile(r"\s*(?!POINT\.)\w+\.", re.IGNORECASE)
 
 
@@ -46,12 +44,6 @@ class Run:
     history: History
     notes: list[Diagnostic]
 
-    @cached_property
-    def _course(self) -> tuple[EngineState, Block]:
-        times = self.history.times
-        engine, outcomes = self.history.at(times)
-        return engine, self.transient.block(engine, outcomes, times)
-
     @property
     def case(self) -> Case:
         return self.transient.case
@@ -60,11 +52,6 @@ class Run:
     def has_run(self) -> bool:
         return self.history.end >= 0
 
-    @property
-    def course(self) -> Block:
-        """At the integration's own times, so that what is said of it is the same for any rows."""
-        return self._course[1]
-
     def at(self, times: np.ndarray) -> Block:
         with np.errstate(all="ignore"):
             return self.transient.block(*self.history.at(times), times)
@@ -72,8 +59,8 @@ class Run:
     def blocks(self, times: Series) -> Iterator[Block]:
         """The rows up to its end, and then any that says why it ended early."""
         until = self.transient.until
-        for start in range(0, times.size, _ROWS_AT_ONCE):
-            own = np.minimum(times.values(start, start + _ROWS_AT_ONCE), until)
+        for start in range(0, times.size, POINTS_AT_ONCE):
+            own = np.minimum(times.values(start, start + POINTS_AT_ONCE), until)
             is_kept = own < self.history.end if self.history.ending else own <= until
             if not is_kept.any():
                 break
@@ -82,8 +69,9 @@ class Run:
             yield self.transient.last_block(self.history)
 
     def check_outputs(self, added: Sequence[str]) -> None:
-        for text in added if self.has_run else ():
-            find_output(self.case, text, stations=self.course.points.stations)
+        stations = self.transient.first_block().points.stations if added else {}
+        for text in added:
+            find_output(self.case, text, stations=stations)
 
     def write(
         self,
@@ -121,17 +109,16 @@ class Run:
         if not self.has_run:
             return Verdict(0.0, history.ending)
         with np.errstate(all="ignore"):
-            engine = self._course[0]
-            rise = figures.rise(history, self.transient.before, engine)
-            return Verdict(
-                history.end, history.ending, rise, (*figures.excursions(history, engine),)
-            )
+            rise = figures.rise(history, self.transient.before)
+            return Verdict(history.end, history.ending, rise, (*figures.excursions(history),))
 
     def warnings(self) -> list[Diagnostic]:
+        """From the integration's own times, so that they are the same for any rows."""
         review = self.transient.case.model.review()
-        if self.has_run:
-            times = self.history.times.round(3)
-            review.see(self.course._replace(varied={TIME.name("si"): times}))
+        with np.errstate(all="ignore"):
+            for times, engine in self.history.course() if self.has_run else ():
+                block = self.transient.block(engine, Outcomes(len(times)), times)
+                review.see(block._replace(varied={TIME.name("si"): times.round(3)}))
         return [*self.notes, *review.warnings()]
 
 
@@ -158,6 +145,7 @@ def transient(
 ) -> Run:
     """From set `only`, or else the last. `table` is the path of further schedules."""
     notes: list[Diagnostic] = []
+    choose_model(deck, model, original=False)  # a model that the deck lacks is the first fault
     if kind_of(deck).package == "glassman":
         deck, model, only = _as_network(deck, model, only, notes), None, None
     if not (kind := kind_of(deck)).is_network:
@@ -173,11 +161,11 @@ def transient(
         if not prepared.corners:
             message = "nothing is scheduled, so the engine has no cause to change. Give --schedule"
             notes.append(warning(f"{message}, or in a network deck a $SCHEDULE with BY='TIME'."))
+        elif (first := min(prepared.corners)) >= until:
+            message = f"the schedules begin at {first:g} s, so their first values hold throughout."
+            notes.append(warning(f"{message} Count the time from 0, or raise --until."))
         history = prepared.run(tolerance, past_surge, arrive)
-        found = Run(prepared, history, [*notes, *prepared.notes])
-        if found.has_run:
-            _ = found.course
-    return found
+    return Run(prepared, history, [*notes, *prepared.notes])
 
 
 def _as_network(

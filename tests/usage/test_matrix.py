@@ -23,6 +23,13 @@ NNEP = """A TURBOJET
  KONFIG(1,6)=4HSHFT,2,4,0,0,SPEC(1,6)=9*1,
  &END
 """
+NNEP_CONTROLS = """ KONFIG(1,7)=4HCNTL,SPCNTL(1,7)=1,1,4HSTAP,8,2,0,0,
+ KONFIG(1,8)=4HCNTL,SPCNTL(1,8)=1,2,4HSTAP,8,4,0,0,
+ KONFIG(1,9)=4HCNTL,SPCNTL(1,9)=1,4,4HSTAP,8,5,0,0,
+ KONFIG(1,10)=4HCNTL,SPCNTL(1,10)=1,6,4HDOUT,8,6,0,0,
+ SPEC(1,6)=9000., INERTIA(6)=5. &END
+ &D SPEC(9,7)=1,SPEC(9,8)=1,SPEC(9,9)=1,SPEC(9,10)=1 &END
+"""
 
 
 class Sample(NamedTuple):
@@ -80,6 +87,7 @@ REFUSED = {
     "convert": {
         name: "convert takes an $INPUT deck" for name in SAMPLES if name not in ("input", "flight")
     },
+    "transient": dict.fromkeys(("coef", "similarity"), "has no transient"),
     "recover": dict.fromkeys(UNARCHIVED, "of the 1974 or 1978 program"),
     "exergy": _NO_ACCOUNT,
     "plot exergy": _NO_ACCOUNT,
@@ -97,6 +105,7 @@ FORMATS = {
         ("sweep", "optimize", "calibrate", "sensitivity", "uncertainty", "exergy"), DATA
     ),
     "diff": ("table", "json"),
+    "transient": tuple(EXTENSIONS),
 }
 TAKE_NO_DECK = ("vars", "example", "transcribe")
 CELLS = [
@@ -117,6 +126,8 @@ def command_line(cli, cell, name, *model):
     if command == "recover":
         assert cli("deck.inp", "-o", "deck.out", *model).code == 0
         return ["recover", "deck.out"]
+    if command == "transient":
+        return ["transient", "deck.inp", *in_time(name), *model]
     if command == "calibrate":
         (row,) = cli("sweep", "deck.inp", "--vary", f"{x}={(low + high) / 2}", *model).rows
         rest = ["--free", f"{x}={low}:{high}", "--target", f"{sample.output}={row[sample.output]}"]
@@ -133,6 +144,19 @@ def command_line(cli, cell, name, *model):
             "plot histogram": law,
         }.get(cell, [])
     return [command, "deck.inp", *rest, *(["--kind", picture] if picture else []), *model]
+
+
+def in_time(name):
+    """The options of a short transient. Gives the deck's free shaft its inertia."""
+    text = SAMPLES[name].text
+    if name == "network":
+        text += " $SHAFT RPM=8070., INERTIA=10. $\n"
+    Path("deck.inp").write_text(text.replace(" &END\n", NNEP_CONTROLS) if name == "nnep" else text)
+    column, value = {"input": ("T", 1400), "flight": ("T", 1950), "nnep": ("SPEC(4,3)", 2350)}.get(
+        name, ("T", 2300)
+    )
+    Path("schedule.csv").write_text(f"TIME,{column}\n0,{value}\n")
+    return ["--until", 1, "--step", 0.5, "--schedule", "schedule.csv"]
 
 
 def assert_refused(ran, words):

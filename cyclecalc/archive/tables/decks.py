@@ -9,7 +9,7 @@ import numpy as np
 
 from cyclecalc.archive.runs import check_to_run
 from cyclecalc.archive.tables.rows import snapped
-from cyclecalc.archive.tables.table import Cells, Table, Values, refuse_if_large
+from cyclecalc.archive.tables.table import TIME, Cells, Table, Values, refuse_if_large
 from cyclecalc.core.arrays import Array, Mask
 from cyclecalc.core.errors import CyclecalcError, DeckError, Diagnostic, count, in_order, refusal
 from cyclecalc.core.units import System
@@ -75,6 +75,11 @@ def varied_inputs(deck: WrittenDeck, results: Table) -> list[str]:
 
 def solve_as(deck: WrittenDeck, model: str | None, results: Table, rows: Mask, of: str) -> Solved:
     """With the columns of the file `of`, and at the inputs that it varies in these `rows`."""
+    if TIME in results.keys:
+        message = (
+            "holds a transient. Write another with `cyclecalc transient`, and compare the two."
+        )
+        raise refusal(of, message)
     named = {values.key for values in results.columns if values.station}
     stations = results.has_stations or bool(named)
     names = varied_inputs(deck, results)

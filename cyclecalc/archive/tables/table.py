@@ -19,7 +19,8 @@ NO_SOLUTION = "no_solution"  # the status of a printed point that gives only its
 ILLEGIBLE = np.inf
 # The columns that never hold numbers.
 WORDS = ("deck", "case", "status", "model", "reason", "note", "limit")
-_KEYS = ("deck", "case", "set", "rc")
+TIME = "time_s"  # of a transient
+_KEYS = ("deck", "case", "set", "rc", TIME)
 
 # Numbers, with NaN for an empty cell; or else words, as objects.
 Cells: TypeAlias = NDArray[Any]
@@ -120,6 +121,7 @@ class Table:
         named = {name: named[name] for name in names}
         varied = names[names.index("set") + 1 : names.index("status")]
         varied = [name for name in varied if not name.startswith("residual_")]  # of `calibrate`
+        varied = [name for name in varied if name != TIME]
         if any(name in ("efficiency", *WORDS) or split_name(name)[1].si for name in varied):
             varied = []  # the columns have been put in another order
         keys = {name: named.pop(name) for name in names if name in (*_KEYS, *varied)}

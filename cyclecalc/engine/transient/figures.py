@@ -1,13 +1,14 @@
 """The figures by which a transient is judged."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from cyclecalc.core.arrays import Array
 from cyclecalc.engine import gauges
-from cyclecalc.engine.element import EngineState
+from cyclecalc.engine.element import EngineState, of_kind
 from cyclecalc.engine.elements.shaft import Shaft
 from cyclecalc.engine.rig import output_gauge
 from cyclecalc.engine.transient.history import History
@@ -33,11 +34,11 @@ class Excursion(NamedTuple):
     time: float
 
 
-def rise(history: History, before: EngineState, course: EngineState) -> Rise | None:
-    """`course` is at the history's own times. None unless the output has so far to rise."""
-    if history.ending or any(shaft.is_island for shaft in course.having(Shaft)):
+def rise(history: History, before: EngineState) -> Rise | None:
+    """`before` is the steady start. None unless the output has so far to rise."""
+    if history.ending or any(shaft.is_island for shaft in _rotors(history)):
         return None
-    gauge = output_gauge(course.elements.values())
+    gauge = output_gauge(before.elements.values())
     if not (settled := history.settled()):
         return None
     final = float(gauge.read(settled)[0])
@@ -48,36 +49,43 @@ def rise(history: History, before: EngineState, course: EngineState) -> Rise | N
         return gauge.read(history.at(times)[0]) >= NEARLY * final
 
     time, times = None, history.times
-    if (is_there := gauge.read(course) >= NEARLY * final).any():
+    if (is_there := history.trace(gauge.read) >= NEARLY * final).any():
         n = int(is_there.argmax())
         time = float(history.first(has_come, times[n - 1], times[n])[1]) if n else 0.0
     return Rise(gauge == gauges.THRUST, final, time)
 
 
-def excursions(history: History, course: EngineState) -> Iterator[Excursion]:
+def excursions(history: History) -> Iterator[Excursion]:
     """Both ways for a shaft that its load has let go; or else the most over any design speed."""
-    shafts = [own for own in course.having(Shaft) if own.is_released]
-    times = history.times
+    shafts = _rotors(history)
     for shaft in (own for own in shafts if own.is_island):
         for sign in 1, -1:
-            errors = sign * (shaft.turning / shaft.set_point - 1)
+            errors = sign * history.trace(partial(_overspeed, shaft))
             if errors.max() > _NOTICEABLE:
                 yield _peak(history, shaft, int(errors.argmax()), sign)
         return
-    speeds = [shaft.relative_speed(course) + 0 * times for shaft in shafts]
+    speeds = [history.trace(partial(_overspeed, shaft)) for shaft in shafts]
     # A shaft that starts above its design speed and only slows has no peak.
     speeds = [own * (own.max() > own[0] + _NOTICEABLE) for own in speeds]
-    if speeds and np.max(speeds) > 1 + _NOTICEABLE:
+    if speeds and np.max(speeds) > _NOTICEABLE:
         n, row = np.unravel_index(np.argmax(speeds), np.shape(speeds))
         yield _peak(history, shafts[n], int(row), 1)
+
+
+def _rotors(history: History) -> list[Shaft]:
+    shafts = of_kind(history.motion.start.elements.values(), Shaft)
+    return [own for own in shafts if own.is_released]
+
+
+def _overspeed(shaft: Shaft, engine: EngineState) -> Array:
+    own = engine.element(shaft.key, Shaft)
+    return own.turning / (own.set_point if own.is_island else engine.size_of(own).speed) - 1
 
 
 def _peak(history: History, shaft: Shaft, row: int, sign: int) -> Excursion:
     """It lies beside that one of the history's own times."""
     beside = history.times[np.clip([row - 1, row + 1], 0, len(history.times) - 1)]
     times = np.linspace(beside[0], beside[1], _SAMPLES + 1)
-    engine = history.motion.state(history.steps.at(times), times)
-    own = engine.element(shaft.key, Shaft)
-    errors = own.turning / (own.set_point if own.is_island else engine.size_of(own).speed) - 1
+    errors = _overspeed(shaft, history.motion.state(history.steps.at(times), times))
     n = int(np.argmax(sign * errors))
     return Excursion(shaft, float(errors[n]), float(times[n]))

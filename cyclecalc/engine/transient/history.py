@@ -18,6 +18,8 @@ from cyclecalc.numerics.marching import march, matched
 from cyclecalc.numerics.newton import Residuals, Rows
 from cyclecalc.numerics.radau import Steps
 
+POINTS_AT_ONCE = 2048
+MAX_STEPS = 500_000
 _FEWEST_STEPS = 8
 _AGES = np.append(0, 10.0 ** np.arange(7))  # s, over which an engine is let settle
 _SETTLING, _MOST_SETTLING_ROUNDS = 1e-3, 60
@@ -45,6 +47,16 @@ class History:
         """Those at which the integration solved the engine, and its end."""
         times = np.append(0, self.steps.times)
         return np.append(times[times < self.end], self.end)
+
+    def course(self) -> Iterator[tuple[Array, EngineState]]:
+        """At its own times, in parts that keep the memory small."""
+        times = self.times
+        for own in np.array_split(times, -(-len(times) // POINTS_AT_ONCE)):
+            yield own, self.motion.state(self.steps.at(own), own)
+
+    def trace(self, read: Callable[[EngineState], Array]) -> Array:
+        """Its last axis runs over the history's own times."""
+        return np.concatenate([read(engine) + engine.zero for _, engine in self.course()], axis=-1)
 
     def first(self, has_come: Callable[[Array], np.ndarray], early: float, late: float) -> Array:
         """Two close times, between which something comes that is there `late` but not `early`."""
@@ -86,7 +98,7 @@ def run(
         return History(motion, done[0], past_surge, -1.0, ending)
     even = np.linspace(0, until, _FEWEST_STEPS + 1)
     is_apart = np.abs(even[:, None] - stations).min(axis=1) > until / _FEWEST_STEPS / 4
-    stations = np.union1d(stations, even[is_apart])
+    stations, taken = np.union1d(stations, even[is_apart]), 0
     for steps in _batches(march(motion.system, x, stations, tolerance)):
         done.append(steps)
         arrive(float(steps.edges[-1]))
@@ -95,6 +107,10 @@ def run(
         ).all():
             times, n = np.append(steps.edges[0], steps.times), int(runs.argmin())
             return _ended(History(motion, Steps.joined(done), past_surge, until), *times[n : n + 2])
+        if (taken := taken + len(steps.values)) > MAX_STEPS and steps.edges[-1] < until:
+            reason = f"the integration has taken its limit of {MAX_STEPS:,} steps"
+            ending = Outcome(NOT_CONVERGED.status, reason)
+            return History(motion, Steps.joined(done), past_surge, float(steps.edges[-1]), ending)
     history = History(motion, Steps.joined(done), past_surge, until)
     if (end := float(history.steps.edges[-1])) == until:
         return history

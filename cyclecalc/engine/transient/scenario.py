@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclecalc.core.arrays import Array
-from cyclecalc.core.errors import NoAnswer
 from cyclecalc.engine import gauges, limits
 from cyclecalc.engine.conditions import (
     Conditions,
@@ -38,12 +37,10 @@ from cyclecalc.engine.governors.speed import SpeedGovernor
 from cyclecalc.engine.network import Network
 from cyclecalc.engine.operation import BuiltEngine
 from cyclecalc.engine.rig import main_throttle, output_gauge, rigged
+from cyclecalc.engine.transient import rating
 from cyclecalc.engine.transient.endings import LEAST_FUEL, fuel_air_ratio
 from cyclecalc.engine.transient.motion import Motion, Timeline, timed
 from cyclecalc.engine.transient.selector import Bound, stated_bounds
-
-_RATINGS = 64  # times at which full throttle is found while the settings change
-_MOST_RATINGS = 2000
 
 
 class Scenario(NamedTuple):
@@ -66,8 +63,8 @@ def starting_point(built: BuiltEngine, scenario: Scenario) -> Reached:
     if not scenario.is_at_design:
         return reach(built, scenario.start, 1)
     governors = scenario.start.governors
-    rating = [Rating(gauge=output_gauge(built.state.elements.values()))]
-    rig = rigged(built, 1, {}, [*governors, *rating], None)
+    rated = Rating(gauge=output_gauge(built.state.elements.values()))
+    rig = rigged(built, 1, {}, [*governors, rated], None)
     return Reached(rig, rig.equations(None).start.run(), built.outcomes, [])
 
 
@@ -159,8 +156,11 @@ class Setup:
         start, timelines = self._opened()
         start = self._released(start)
         if THROTTLE in self._gauges():
-            full, rating = self._full_throttle(until), Handle(RATING, Rating.output)
-            timelines[rating], start = full, start.at(None, {rating: full.values[:1]})
+            unknowns = self.start.rig.balance.unknowns
+            lines = {h: own for h, own in self.timelines.items() if subject_of(h) not in unknowns}
+            full = rating.full_throttle(self.built, self.scenario.start, lines, until)
+            timelines[Handle(RATING, Rating.output)] = full
+            start = start.at(None, {Handle(RATING, Rating.output): full.values[:1]})
         stores = Balance.of(*(own.stores() for own in start.elements.values()))
         matching = combined(own.operating_balance() for own in start.elements.values())
         if self.demand:
@@ -178,7 +178,8 @@ class Setup:
         return motion
 
     def _gauges(self) -> list[Gauge]:
-        read = [own.gauge for own in self.scenario.start.governors]
+        # Where a control sets the firing, steady points too count as full throttle.
+        read = [] if self._own_firing() else [own.gauge for own in self.scenario.start.governors]
         return [*read, *(own.gauge for own in (self.goal, self.demand) if own)]
 
     def _opened(self) -> tuple[Network, dict[Handle, Timeline]]:
@@ -210,8 +211,9 @@ class Setup:
 
     def _released(self, start: Network) -> Network:
         steady, design = start.run(), self.built.state
-        rating = Rating(gauge=output_gauge(design.elements.values()))
-        elements: dict[str, AnyElement] = {RATING: rating}
+        elements: dict[str, AnyElement] = {
+            RATING: Rating(gauge=output_gauge(design.elements.values()))
+        }
         for key, own in start.elements.items():
             if isinstance(own, Shaft):
                 own = replace(own, is_island=bool(self.demand) and own.name == self._loaded)
@@ -227,7 +229,8 @@ class Setup:
         if self.governor:
             elements[self.governor.key] = self._fitted_governor(elements).released(steady)
         if self.main:
-            value = gauges.of_setting(self.main, "").read(design)
+            is_shared = bool(self.goal and self.goal.gauge == THROTTLE)
+            value = rating.hardest_setting(self.built, self.scenario.start, is_shared)
             elements[RATING] = elements[RATING].with_values({Rating.design_setting: value})
         return timed(start, elements)
 
@@ -259,42 +262,6 @@ class Setup:
         if isinstance(self.start.state.elements[self.throttle.key], Burner):
             # The equations need some fuel. With so little, the run has ended as a flameout.
             yield Bound(lambda engine: 50 * (LEAST_FUEL / 2 - fuel_air_ratio(engine)))
-
-    def _full_throttle(self, until: float) -> Timeline:
-        """The steady output in the air and with the settings of each time."""
-        start, state = self.scenario.start, self.start.state
-        lines = {
-            handle: line
-            for handle, line in self.timelines.items()
-            if subject_of(handle) not in self.start.rig.balance.unknowns
-        }
-        times = np.unique(np.clip([0, *(t for own in lines.values() for t in own.times)], 0, until))
-        between = np.linspace(0, len(times) - 1, (len(times) - 1) * -(-_RATINGS // len(times)) + 1)
-        if len(between) > _MOST_RATINGS:
-            between = np.linspace(0, len(times) - 1, _MOST_RATINGS)
-        times = np.interp(between, np.arange(len(times)), times)
-        moving = {handle: line.at(times) for handle, line in lines.items()}
-        replaced = set(map(subject_of, moving))
-        settings = {
-            handle: value
-            for handle, value in start.settings.items()
-            if subject_of(handle) not in replaced and not takes_throttle(handle, self.main)
-        }
-        settings |= {h: value for h, value in moving.items() if h.key in self.built.state.elements}
-        governors = [
-            own.with_values({h.input: value for h, value in moving.items() if h.key == own.key})
-            for own in start.governors
-            if not (isinstance(own, Schedule) and own.lever.target)
-        ]
-        full = reach(self.built, Conditions(settings, None, governors), len(times))
-        if not full.outcomes.solved.all():
-            row = int(full.outcomes.solved.argmin())
-            reason = full.outcomes.known[full.outcomes.codes[row]].reason
-            raise NoAnswer(
-                f"THROTTLE is a share of full throttle, which has no solution at {times[row]:g} s: "
-                f"{reason}."
-            )
-        return Timeline(times, output_gauge(state.elements.values()).read(full.state))
 
 
 def _scheduled(key: str, engine: EngineState) -> Array:

@@ -264,29 +264,44 @@ def _own_faults(own: Governor) -> Iterator[tuple[str, Declaration | None]]:
     if isinstance(own, Schedule):
         if (np.diff(own.breakpoints, axis=0) <= 0).any():
             yield "needs each value of AT to be above the one before.", Schedule.breakpoints
-        # In time, the fuel may be cut and the load shed.
-        may_end = _is_by_time(own) and own.lever.target in (
-            gauges.FUEL_FLOW,
-            gauges.POWER,
-            THROTTLE,
-        )
-        if own.lever.target and (own.values < 0 if may_end else own.values <= 0).any():
-            least = "of 0 or more" if may_end else "above 0"
-            yield f"needs VALUES {least}, as they give {own.lever.words}.", Schedule.values
-        if own.lever.target and own.lever.target.is_share and (own.values >= PERCENTAGE).any():
-            yield (
-                f"gives {own.lever.words} as a percentage. Write shares, such as .8",
-                Schedule.values,
-            )
+        yield from ((message, Schedule.values) for message in _value_faults(own))
     if isinstance(own, Regulator) and own.has_crossed_stops.any():
         yield "has LOW above HIGH. Swap them.", Regulator.low
-    if isinstance(own, Actuator):
+    if isinstance(own, Regulator):
         for declared, variable in deck_inputs(type(own)).items():
             values = own.value_of(declared)
-            is_position = declared in (Schedule.values, Regulator.low, Regulator.high)
+            is_position = declared in (Regulator.low, Regulator.high)
             if is_position and values is not None and not own.allowed.holds(values).all():
                 allowed = own.allowed.describe(False)
                 yield (
                     f"has an impossible {variable.name}: {own.lever.words} must be {allowed}.",
                     declared,
                 )
+
+
+def _value_faults(own: Schedule) -> Iterator[str]:
+    values, target, words = own.values, own.lever.target, own.lever.words
+    # In time, the fuel may be cut and the load shed.
+    may_end = _is_by_time(own) and target in (gauges.FUEL_FLOW, gauges.POWER, THROTTLE)
+    least, is_low = ("of 0 or more", values < 0) if may_end else ("above 0", values <= 0)
+    lights = _is_by_time(own) and any(handle.input is Burner.T for handle in own.moves)
+    listed = "values" if own.column else "VALUES"
+    for is_wrong, message in (
+        (is_low & bool(target), f"needs {listed} {least}, as they give {words}."),
+        (
+            (values >= PERCENTAGE) & bool(target and target.is_share),
+            f"gives {words} as a percentage. Write shares, such as .8",
+        ),
+        (
+            ~own.allowed.holds(values),
+            f"has {'an impossible value' if own.column else 'an impossible VALUES'}: "
+            f"{words} must be {own.allowed.describe(False)}.",
+        ),
+        (
+            (values == 0) & (lights and values.any()),
+            "would pass through temperatures too low for a flame. Schedule that burner's FAR.",
+        ),
+    ):
+        if is_wrong.any():
+            time = own.breakpoints[is_wrong.any(axis=1).argmax(), 0]
+            yield f"{message.rstrip('.')}. See the row at {time:g} s." if own.column else message

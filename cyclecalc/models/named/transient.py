@@ -6,13 +6,12 @@ import numpy as np
 
 from cyclecalc.core.errors import DeckError, Diagnostic, Place, error
 from cyclecalc.engine import limits, performance
-from cyclecalc.engine.conditions import Target, operate, takes_throttle
+from cyclecalc.engine.conditions import operate
 from cyclecalc.engine.element import EngineState, LayoutError
 from cyclecalc.engine.governors.limit import Limit
-from cyclecalc.engine.governors.rating import THROTTLE
 from cyclecalc.engine.governors.schedule import TIME, Schedule
-from cyclecalc.engine.rig import main_throttle
 from cyclecalc.engine.solved import Caution
+from cyclecalc.engine.transient.rating import SHARES, operating_line
 from cyclecalc.engine.transient.scenario import Scenario, Setup, starting_point
 from cyclecalc.engine.transient.selector import TARGET_APPROACH
 from cyclecalc.models.engine_points import tabulate
@@ -22,7 +21,6 @@ from cyclecalc.models.named.model import NamedNetwork
 from cyclecalc.models.transient import TableReader, Timetable, Transient, check_start
 
 _PASSED = 1e-3  # of a limited output
-_THROTTLES = np.array([0.05, *np.arange(1, 11) / 10])
 
 
 class NamedTransient(Transient):
@@ -60,17 +58,9 @@ class NamedTransient(Transient):
             self.notes.append(Diagnostic("note", message))
 
     def throttle_line(self) -> Block:
-        start, throttle = self.scenario.start, main_throttle(self.built.state.elements.values())
-        settings = {h: v for h, v in start.settings.items() if not takes_throttle(h, throttle)}
-        governors = [
-            own
-            for own in start.governors
-            if not any(takes_throttle(handle, throttle) for handle in own.moves)
-        ]
-        target = Target(THROTTLE, _THROTTLES) if throttle else None
+        start = self.scenario.start
         with np.errstate(all="ignore"):
-            line = start._replace(settings=settings, target=target, governors=governors)
-            solved = operate(self.built, line, len(_THROTTLES))
+            solved = operate(self.built, operating_line(self.built, start), len(SHARES))
             found = performance.performance(solved)
             return Block(self.case, tabulate(solved, found, [*start.dials], True, self.case.system))
 
