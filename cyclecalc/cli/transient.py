@@ -8,7 +8,7 @@ import click
 from cyclecalc.cli import options
 from cyclecalc.cli.console import NO_ANSWER, progress, report, say
 from cyclecalc.cli.paths import protect
-from cyclecalc.core.errors import in_order
+from cyclecalc.core.errors import count, in_order, warning
 from cyclecalc.core.files import open_output
 from cyclecalc.core.formats import PICTURES
 
@@ -142,6 +142,7 @@ def command(
         run.check_outputs(added)
         warnings, verdict = run.warnings(), run.verdict
     report(in_order(warnings))
+    unsolved = 0
     if is_picture:
         drawn = picture(run, kind or "history", format, units, added, title)
         with open_output(output) as stream:
@@ -151,9 +152,11 @@ def command(
             progress("Writing", rows.size) as bar,
             open_output(output) as stream,
         ):
-            run.write(rows, format, units, added, stream, bar.advance)
+            unsolved = run.write(rows, format, units, added, stream, bar.advance)
     if output or format in ("csv", "json"):
         for sentence in verdict.sentences(units or run.case.system):
             say(sentence)
+    if unsolved:
+        report([warning(f"there is no solution in {count(unsolved, 'row')}. See their status.")])
     is_warned = any(found.severity == "warning" for found in warnings)
-    sys.exit(NO_ANSWER if verdict.ending or (strict and is_warned) else 0)
+    sys.exit(NO_ANSWER if verdict.ending or unsolved or (strict and is_warned) else 0)

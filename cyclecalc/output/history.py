@@ -46,10 +46,11 @@ class Verdict(NamedTuple):
                 yield f"The {noun} has not yet reached {goal}."
             else:
                 yield f"The {noun} reaches {goal} at {rise.time:.3f} s."
-        for shaft, share, time in self.excursions:
+        for shaft, share, time, is_of_design in self.excursions:
+            size = f"{abs(share):.2%}{'' if is_of_design else ' of its set point'}"
             noun = "overspeed" if share > 0 else "underspeed"
             so_far = ", where the run ends" if time == self.end else ""
-            yield f"The peak {noun} of {shaft.spoken} is {abs(share):.2%}, at {time:.3f} s{so_far}."
+            yield f"The peak {noun} of {shaft.spoken} is {size}, at {time:.3f} s{so_far}."
         if self.ending:
             yield f"The run stops at {self.end:.3f} s: {self.ending.reason}."
 
@@ -60,7 +61,7 @@ class Verdict(NamedTuple):
             noun, unit = _output(rise, system)
             found[f"final_{noun}{unit.suffix}"] = rise.settled / unit.size
             found[f"time_to_95_percent_{noun}_s"] = rise.time
-        for shaft, share, time in self.excursions:
+        for shaft, share, time, _ in self.excursions:
             name = "peak_overspeed" if share > 0 else "peak_underspeed"
             found[f"{name}_percent"] = 100 * abs(share)
             found |= {f"{name}_time_s": time, f"{name}_shaft": shaft.name}

@@ -102,7 +102,7 @@ def _history(
     _shade(figure, list(every), block)
     if (rise := verdict.rise) and rise.time is not None:
         _mark(every[0], times, panels[0].curves[""], rise.time, f"{NEARLY:.0%}")
-    for shaft, share, time in verdict.excursions:
+    for shaft, share, time, _ in verdict.excursions:
         _mark(every[1], times, panels[1].curves[shaft.name], time, f"{share:+.2%}")
     figure.align_ylabels()
     return figure

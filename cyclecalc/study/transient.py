@@ -81,19 +81,23 @@ class Run:
         added: Sequence[str],
         stream: BinaryIO,
         advance: Callable[[int], None],
-    ) -> None:
+    ) -> int:
+        """Gives the count of rows that have no solution, beside any that tells of an ending."""
         case, shown = self.case, system or self.case.system
+        unsolved = -bool(self.history.ending)
         if format in ("table", "printout", "asa"):
             case = with_columns(case, as_shown(case.model.columns(case), times.step))
 
         def blocks() -> Iterator[Block]:
+            nonlocal unsolved
             for block in self.blocks(times):
+                unsolved += int((~block.points.outcomes.solved).sum())
                 yield block._replace(case=case)
                 advance(len(block.points))
 
         if format in ("printout", "asa"):
             stream.writelines(printout(case, blocks(), shown, added, self.verdict, format == "asa"))
-            return
+            return unsolved
         about = {"transient": self.verdict.data(system or "si")}
         how = Output(
             format, system, (TIME.name("si"),), added=(*added,), is_sweep=True, about=about
@@ -102,6 +106,7 @@ class Run:
         if format == "table" and (sentences := list(self.verdict.sentences(shown))):
             with console_on(stream) as console:
                 console.print("\n".join(["", *sentences]))
+        return unsolved
 
     @cached_property
     def verdict(self) -> Verdict:

@@ -11,7 +11,7 @@ from cyclecalc.deck.variables import EFFICIENCY, Variable
 from cyclecalc.engine.element import AnyElement, Element, EngineState, Failure, LayoutError, Point
 from cyclecalc.engine.elements.compressor import Compressor
 from cyclecalc.engine.elements.shaft import COMMON_SHAFT, shaft_key, shaft_of
-from cyclecalc.engine.inputs import Declaration, Input, link, option, optional, setting
+from cyclecalc.engine.inputs import Declaration, Input, internal, link, option, optional, setting
 from cyclecalc.engine.solved import Process, Role
 from cyclecalc.gas.stream import Stream
 
@@ -32,6 +32,7 @@ class Load(Element[None, Point]):
         is_setting=True,
     )
     compressors: tuple[str, ...] = ()
+    least_power: Input[Array] = internal()
     driver: str = ""  # as messages call it
 
     @property
@@ -76,9 +77,12 @@ class Load(Element[None, Point]):
             friction=point.takes - point.delivered,
         )
 
+    def released(self, steady: EngineState) -> Self:
+        """In a transient it may be shed wholly, and then takes nothing but for round-off."""
+        return replace(self, least_power=-1e-5 * np.abs(steady.point_of(self).takes + steady.zero))
+
     def failures(self, point: Point, engine: EngineState) -> Iterator[Failure]:
         if self.governs_shaft and not shaft_of(self, engine).is_island:
             reason = "leaves no power for its load"
-            yield Failure(
-                np.less_equal(point.takes, 0), "power_too_low", reason, subject=self.driver
-            )
+            is_idle = np.less_equal(point.takes, self.least_power)
+            yield Failure(is_idle, "power_too_low", reason, subject=self.driver)

@@ -32,7 +32,10 @@ def endings(engine: EngineState, past_surge: bool) -> Outcomes:
         is_past = own.surge_margin(engine) + zero < -1e-6
         outcomes.fail(is_past, Outcome("surge", f"{own.spoken} surges"))
     if any(own.T.any() or own.fuel_ratio.any() for own in engine.having(Burner)):
-        reason = "the flame goes out, as next to no fuel is left to it"
+        reason = (
+            "the flame goes out, as next to no fuel is left to it. "
+            "A $LIMIT with OF='fuel_air_ratio' and a MIN would keep it alight"
+        )
         outcomes.fail(fuel_air_ratio(engine) < LEAST_FUEL, Outcome("flameout", reason))
     for shaft in (own for own in engine.having(Shaft) if own.is_released):
         reason = f"{shaft.spoken} runs down to {_SLOWEST:.0%} of its design speed"

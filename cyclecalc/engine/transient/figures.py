@@ -32,6 +32,7 @@ class Excursion(NamedTuple):
     shaft: Shaft
     share: float
     time: float
+    is_of_design: bool  # or else of another speed, at which it is governed
 
 
 def rise(history: History, before: EngineState) -> Rise | None:
@@ -86,6 +87,10 @@ def _peak(history: History, shaft: Shaft, row: int, sign: int) -> Excursion:
     """It lies beside that one of the history's own times."""
     beside = history.times[np.clip([row - 1, row + 1], 0, len(history.times) - 1)]
     times = np.linspace(beside[0], beside[1], _SAMPLES + 1)
-    errors = _overspeed(shaft, history.motion.state(history.steps.at(times), times))
+    engine = history.motion.state(history.steps.at(times), times)
+    errors = _overspeed(shaft, engine)
     n = int(np.argmax(sign * errors))
-    return Excursion(shaft, float(errors[n]), float(times[n]))
+    own = engine.element(shaft.key, Shaft)
+    wanted = (own.set_point / engine.size_of(own).speed + engine.zero)[n]
+    is_of_design = not own.is_island or abs(wanted - 1) < 1e-9
+    return Excursion(shaft, float(errors[n]), float(times[n]), is_of_design)

@@ -67,17 +67,22 @@ def full_throttle(
     return Timeline(times, output_gauge(built.state.elements.values()).read(full.state))
 
 
-def hardest_setting(built: BuiltEngine, start: Conditions, goes_by_share: bool) -> Array:
-    """How far the throttle may go: to the design's setting, unless part load needs more.
+def hardest_setting(built: BuiltEngine, start: Conditions, share: float | None) -> Array:
+    """How far the throttle may go: to the design's setting, unless a steady point needs more.
 
-    It does so where closing vanes keep an exhaust hot.
+    One does if the greatest `share` that is asked for is above 1, or where closing vanes keep an
+    exhaust hot at part load.
     """
     throttle = main_throttle(built.state.elements.values())
     assert throttle
     setting = gauges.of_setting(throttle, "")
     designed = setting.read(built.state)
-    if not (goes_by_share and any(own.moves for own in start.governors)):
+    if share is None or not (share > 1 or any(own.moves for own in start.governors)):
         return designed
-    line = reach(built, operating_line(built, start), len(SHARES))
-    most = np.max(setting.read(line.state)[:-1], where=line.outcomes.solved[:-1], initial=0)
+    shares = np.append(SHARES[:-1], [share] * bool(share > 1))
+    wanted = untargeted(built, start)._replace(target=Target(THROTTLE, shares))
+    line = reach(built, wanted, len(shares))
+    if share > 1 and not line.outcomes.solved[-1]:
+        return designed * np.inf  # the run itself will show what stops the engine
+    most = np.max(setting.read(line.state), where=line.outcomes.solved, initial=0)
     return np.where(most > designed, _HEADROOM * most, designed)

@@ -53,6 +53,8 @@ class Scenario(NamedTuple):
 class Goal(NamedTuple):
     gauge: Gauge
     wanted: Callable[[EngineState], Array]
+    is_setting: bool = False  # its gauge reads the throttle
+    most: float = 0.0  # of what is wanted, if that is known ahead
 
 
 def timeline_of(schedule: Schedule) -> Timeline:
@@ -90,10 +92,11 @@ class Setup:
             if gauge and key and (gauge.shaft in held or self.main == Handle(key, Shaft.speed)):
                 self.timelines[Handle(key, Shaft.speed if gauge.is_share else Shaft.rpm)] = line
             elif gauge:
-                goals[own] = Goal(gauge, line.read)
+                goals[own] = Goal(gauge, line.read, most=line.values.max())
             elif takes_throttle(own.moves[0], self.main) and own.moves[0].input is not Shaft.speed:
                 self.throttle = own.moves[0]
-                goals[own] = Goal(gauges.of_setting(self.throttle, own.lever.words), line.read)
+                gauge = gauges.of_setting(self.throttle, own.lever.words)
+                goals[own] = Goal(gauge, line.read, is_setting=True)
             else:
                 self.timelines |= dict.fromkeys(own.moves, line)
         loads = [own for own, goal in goals.items() if goal.gauge in (gauges.POWER, THROTTLE)]
@@ -127,10 +130,10 @@ class Setup:
         start, state = self.scenario.start, self.start.state
         if start.target:
             value = start.target.value
-            return Goal(start.target.gauge, lambda _: value)
+            return Goal(start.target.gauge, lambda _: value, most=value.max())
         for own in start.governors:
             if isinstance(own, Schedule) and own.lever.target:
-                return Goal(own.lever.target, partial(_scheduled, own.key))
+                return Goal(own.lever.target, partial(_scheduled, own.key), most=own.values.max())
         assert self.throttle
         if self.start.rig.throttle:
             return None
@@ -143,7 +146,7 @@ class Setup:
             self.throttle = burner.handle(Burner.fuel_ratio)
         gauge = gauges.of_setting(self.throttle, f"the setting of {burner.spoken}")
         setting = gauge.read(self.built.state if self.scenario.is_at_design else state)
-        return Goal(gauge, lambda _: setting)
+        return Goal(gauge, lambda _: setting, is_setting=True)
 
     def motion(self, until: float) -> Motion:
         is_speed_set = (
@@ -226,11 +229,13 @@ class Setup:
             elements[key] = own.released(steady)
         for control in (own for own in elements.values() if isinstance(own, Regulator)):
             _check_lag(control)
+        for burner in steady.having(Burner):
+            _check_lighting(burner, self.timelines.get(burner.handle(Burner.fuel_ratio)))
         if self.governor:
             elements[self.governor.key] = self._fitted_governor(elements).released(steady)
         if self.main:
-            is_shared = bool(self.goal and self.goal.gauge == THROTTLE)
-            value = rating.hardest_setting(self.built, self.scenario.start, is_shared)
+            share = self.goal.most if self.goal and self.goal.gauge == THROTTLE else None
+            value = rating.hardest_setting(self.built, self.scenario.start, share)
             elements[RATING] = elements[RATING].with_values({Rating.design_setting: value})
         return timed(start, elements)
 
@@ -252,9 +257,10 @@ class Setup:
     def _bounds(self) -> Iterator[Bound]:
         assert self.throttle
         if self.governor:
-            yield Bound(partial(_past_valve, self.governor.key), is_target=True)
+            yield Bound(partial(_past_valve, self.governor.key), is_target=True, is_setting=True)
         elif self.goal:
-            yield Bound(self._excess_of(self.goal), is_target=True)
+            is_fuel = self.goal.gauge in (gauges.FUEL_FLOW, gauges.FIRING_TEMPERATURE)
+            yield Bound(self._excess_of(self.goal), True, is_fuel or self.goal.is_setting)
         goes_to_full = not self.governor and (not self.goal or self.goal.gauge == THROTTLE)
         if goes_to_full and not limits.is_limited(self.start.rig, gauges.FIRING_TEMPERATURE):
             yield Bound(partial(limits.over_design, throttle=self.throttle))
@@ -270,6 +276,12 @@ def _scheduled(key: str, engine: EngineState) -> Array:
 
 def _past_valve(key: str, engine: EngineState) -> Array:
     return -engine.element(key, SpeedGovernor).withheld(engine)
+
+
+def _check_lighting(burner: Burner, fuel: Timeline | None) -> None:
+    if fuel and burner.blowout is not None and fuel.values.min() == 0 < fuel.values.max():
+        message = "would pass below its BLOWOUT as its FAR leaves or reaches 0. Leave BLOWOUT out."
+        raise LayoutError(burner.name, f"{burner.spoken} {message}")
 
 
 def _check_lag(control: Regulator) -> None:

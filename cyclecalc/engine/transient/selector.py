@@ -28,6 +28,7 @@ class Bound(NamedTuple):
 
     excess: Callable[[EngineState], Array]
     is_target: bool = False
+    is_setting: bool = False  # it reads the fuel itself, and so needs no foresight
     number: int = 0  # of its $LIMIT, from 1
 
 
@@ -71,6 +72,7 @@ class Selector(NamedTuple):
         is_slow = (at_once * later < 0) & (abs(later) > abs(at_once))
         is_slow |= abs(at_once) < _WEAK_TARGET * abs(later)
         looks_ahead = np.where(is_target, is_slow, abs(at_once) < _WEAK_LIMIT * abs(later))
+        looks_ahead &= [not bound.is_setting for bound in bounds]
         leads = (looks_ahead * horizons)[:, None] * excesses.by_states
         slopes = excesses.by_throttle + leads @ rates.by_throttle
         kept = np.flatnonzero(np.abs(slopes) > _NONE).tolist()

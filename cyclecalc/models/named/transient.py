@@ -53,7 +53,7 @@ class NamedTransient(Transient):
         if motion.selector and motion.selector.lags:
             message = (
                 "the throttle cannot move this engine's target at once, so that is approached with "
-                f"a time constant of {TARGET_APPROACH:g} s."
+                f"a time constant, which at the start is {TARGET_APPROACH:g} s."
             )
             self.notes.append(Diagnostic("note", message))
 
