@@ -212,7 +212,7 @@ def test_a_target_that_fuel_moves_at_once_is_tracked_exactly():
 def test_a_target_of_speed_is_approached_in_a_second():
     run = in_time(JET + jump("shaft.RPM", 7700) + points("SHAFT.RPM=7680."), 4, 0.25)
     assert_close((7700 - run["shaft.rpm"]) / 20, np.exp(-run["time_s"]), atol=1e-3)
-    assert "time constant of 1 s" in run.messages
+    assert "time constant, which at the start is 1 s" in run.messages
 
 
 def test_with_no_schedule_of_fuel_the_start_s_target_stays():
