@@ -99,7 +99,7 @@ def integral(rates, times):
 
 def marched(results, states, start, times, tolerance=np.inf):
     """The integrator's steps as their ends, and the unknowns there. By default, no others."""
-    system = System(lambda x, t, bases: np.array(results(x, t)), states)
+    system = System(lambda x, t: np.array(results(x, t)), states)
     with np.errstate(invalid="ignore"):
         rounds = list(march(system, np.array(start, float), times, tolerance))
     return (

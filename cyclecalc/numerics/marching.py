@@ -17,7 +17,8 @@ from cyclecalc.numerics.radau import STAGES, Steps
 
 SHORTEST_STEP = 1e-6  # s
 _PROBE = 1e-6
-_FILLED, _FULL = 16, 64  # steps in the window: up to which new ones join, and at most
+_FLAT = 1e-6  # the least slope that a branch is taken to have
+_FILLED, _FULL = 64, 128  # steps in the window: up to which new ones join, and at most
 _GROWTH, _MOST_PARTS = 2.0, 8
 _LONGEST_MOVE = 0.3  # of an unknown in one round
 _FAR = 1e-2  # a move after which the error cannot be judged
@@ -30,10 +31,11 @@ _WITH_OLD_JACOBIAN, _MOST_MATCHINGS = 3, 12
 class System(NamedTuple):
     """See `radau` for the order of its unknowns, which are to be near 1 in scale."""
 
-    # Of unknowns, times and bases, with a column for each point. An equation that has several
-    # branches is to take that of the point's base, so that no derivative mixes two of them.
-    results: Callable[[Array, Array, Rows], Array]
+    results: Callable[[Array, Array], Array]  # of unknowns and times, with a column for each point
     states: int
+    # If the last equation has branches, the results end with a row for each. This then picks one
+    # at each point, from how far the last unknown is past each branch's own root.
+    choose: Callable[[Array], Rows] | None = None
 
 
 def march(system: System, start: Array, stations: Array, tolerance: float) -> Iterator[Steps]:
@@ -59,7 +61,7 @@ class _Window:
         self.rounds_in_front = 0
         # By step and node.
         self.x, self.results = np.empty((2, 0, STAGES, len(start)))
-        self.jacobians = np.empty((0, STAGES, len(start), len(start)))
+        self.jacobians = np.empty((0, STAGES, *jacobians.shape[1:]))
         self.moves = np.empty((0, STAGES))  # the size of the last correction
         self.is_stale = np.empty((0, STAGES), bool)
         self.excess = np.empty(0)  # by step: its error over that allowed
@@ -92,8 +94,10 @@ class _Window:
         m, shape = self.system.states, self.x.shape
         x, times = self.x.reshape(-1, shape[-1]).T, radau.node_times(self.edges).ravel()
         results, renewed = _probed(self.system, x, times, self.is_stale.ravel())
-        self.results, self.jacobians[self.is_stale] = results.reshape(shape), renewed
-        local = radau.linearised(self.results, self.jacobians, m)
+        self.jacobians[self.is_stale] = renewed
+        results = results.reshape(*shape[:2], -1)
+        self.results, jacobians = _on_branches(self.system, results, self.jacobians)
+        local = radau.linearised(self.results, jacobians, m)
         change = radau.correction(self.edges, self.values, local)
         moves = np.abs(change).max(axis=2)
         self.x = self.x + change / np.maximum(moves / _LONGEST_MOVE, 1)[..., None]
@@ -184,30 +188,42 @@ def _probed(system: System, x: Array, times: Array, wanted: Mask) -> tuple[Array
     (size, points), rows = x.shape, np.flatnonzero(wanted)
     probes = x[:, None, rows] + _PROBE * np.eye(size)[:, :, None]
     bases = np.append(np.arange(points), np.tile(rows, size))
-    found = system.results(np.hstack([x, probes.reshape(size, -1)]), times[bases], bases)
-    changes = found[:, points:].reshape(size, size, len(rows)) - found[:, None, rows]
+    found = system.results(np.hstack([x, probes.reshape(size, -1)]), times[bases])
+    changes = found[:, points:].reshape(len(found), size, len(rows)) - found[:, None, rows]
     return found[:, :points].T, changes.transpose(2, 0, 1) / _PROBE
+
+
+def _on_branches(system: System, results: Array, jacobians: Array) -> tuple[Array, Array]:
+    """With one result for each unknown.
+
+    The branches are compared by their slopes at each point. With fixed weights, Newton's method
+    can pass back and forth between two of them for ever.
+    """
+    if not system.choose:
+        return results, jacobians
+    m, last = system.states, jacobians.shape[-1] - 1
+    both = np.stack([results, jacobians[..., last]], axis=-1)
+    matching = radau.solved(jacobians[..., m:last, m:last], both[..., m:last, :])
+    branches = both[..., last:, :] - jacobians[..., last:, m:last] @ matching
+    distances = branches[..., 0] / np.maximum(np.abs(branches[..., 1]), _FLAT)
+    rows = np.tile(np.arange(last + 1), (*results.shape[:-1], 1))
+    rows[..., last] += system.choose(distances)
+    return np.take_along_axis(results, rows, -1), np.take_along_axis(jacobians, rows[..., None], -2)
 
 
 def matched(system: System, steps: Steps, times: Array) -> tuple[Array, Mask]:
     """The unknowns at any times, with the algebraic ones solved anew; and where they could be."""
     m, x, rows = system.states, steps.at(times), np.arange(len(times))
-    used, step = np.unique(steps.step_of(times), return_inverse=True)
-    inverses = _inverses(steps.jacobians[used], m)[step]
+    jacobians = steps.jacobians[steps.step_of(times)]
     for done in range(_MOST_MATCHINGS):
         # Next to a kink, a step's own Jacobian may be that of the other side.
         is_renewed = np.full(len(rows), done >= _WITH_OLD_JACOBIAN)
-        results, jacobians = _probed(system, x[:, rows], times[rows], is_renewed)
-        inverses[rows[is_renewed]] = _inverses(jacobians, m)
-        change = (inverses[rows] * results[:, None, m:]).sum(axis=2)
+        results, renewed = _probed(system, x[:, rows], times[rows], is_renewed)
+        jacobians[rows[is_renewed]] = renewed
+        results, slopes = _on_branches(system, results, jacobians[rows])
+        change = radau.solved(slopes[:, m:, m:], results[:, m:, None])[..., 0]
         moves = np.abs(change).max(axis=1)
         x[m:, rows] -= change.T / np.maximum(moves / _LONGEST_MOVE, 1)
         if not (rows := rows[~(moves < _MATCHED)]).size:
             break
     return x, ~np.isin(np.arange(len(times)), rows)
-
-
-def _inverses(jacobians: Array, states: int) -> Array:
-    """Of the algebraic equations' part."""
-    blocks = jacobians[:, states:, states:]
-    return radau.solved(blocks, np.broadcast_to(np.eye(blocks.shape[-1]), blocks.shape))

@@ -1,6 +1,7 @@
 """The part of run.py that times engines and their studies against an earlier cyclecalc."""
 
 import csv
+import math
 import re
 from itertools import product
 from pathlib import Path
@@ -11,7 +12,9 @@ INPUTS = Path(__file__).resolve().parent.parent.parent / "inputs"
 TURBOFAN = INPUTS / "turbofan.inp"
 BYPASS = INPUTS / "nnep_turbine_bypass_engine.inp"
 MIXED = INPUTS / "nnep_mixed_flow_turbofan.inp"
+ACCELERATION = INPUTS / "acceleration.inp"
 BYPASS_SETS = 10
+STEPS = 1000
 TOLERANCE = 2e-4
 COMPARED = ("net_thrust_n", "tsfc_g_per_kn_s", "air_flow_kg_per_s", "exhaust_temperature_k")
 
@@ -95,6 +98,28 @@ def largest_difference(bench, ours, theirs):
     return worst, side * side
 
 
+def lone_point(bench, python):
+    """Seconds for one point of the turbofan off design, without start-up or its design point."""
+    bench.time(*python, Path(__file__).with_name("lone_point.py"), TURBOFAN, repeats=1)
+    return float(Path("out.txt").read_text())
+
+
+def transients(bench, ours, python, show):
+    """The table has a corner at every row, so that the integration must take as many steps."""
+    steps = bench.size(STEPS)
+    throttle = (0.07 + 0.93 * math.sin(math.pi / 2 * n / STEPS) ** 2 for n in range(steps + 1))
+    rows = "".join(f"{n / 100},{share}\n" for n, share in enumerate(throttle))
+    Path("throttle.csv").write_text("TIME,THROTTLE\n" + rows)
+    run = [*ours, "transient", ACCELERATION, "--step", 0.01, "-o", "out.csv", "--until"]
+    for what, table in ("rows", []), ("rows and steps", ["--schedule", "throttle.csv"]):
+        whole, first = bench.in_turn([*run, steps / 100, *table], [*run, 0.01, *table])
+        point = lone_point(bench, python)
+        for words, left_out in ("", first.seconds), (", with our start-up", 0):
+            step = max(whole.seconds - left_out, 1e-3) / steps
+            words = f"One of {steps:,} {what} of the turbofan's acceleration{words}"
+            show(f"{words}; a lone point of the release", step * 1e3, point * 1e3, "ms")
+
+
 def against_release(bench, ours, theirs, show):
     worst, points = largest_difference(bench, ours, theirs)
     if not worst <= TOLERANCE:
@@ -107,3 +132,4 @@ def against_release(bench, ours, theirs, show):
     for what, arguments in jobs(bench):
         new, old = bench.in_turn([*ours, *arguments], [*theirs, *arguments])
         show(f"{what}: ours; the release", new.seconds, old.seconds)
+    transients(bench, ours, theirs[: theirs.index("-m")], show)

@@ -9,6 +9,9 @@ from numpy.polynomial import Chebyshev
 from support import assert_close
 from transients import JET, SLUG_FT2, in_time, marched, on_a_fixed_mesh, schedule, steady
 
+from cyclecalc.numerics.marching import System, march
+from cyclecalc.numerics.radau import Steps
+
 START = JET + points("FUELFLOW=1.8")
 
 
@@ -40,6 +43,19 @@ def test_a_stiff_equation_meets_its_tolerance_in_few_steps(tolerance):
     times, (x,) = marched(results, 1, [2], np.array([0.0, 10.0]), tolerance)
     assert_close(x, np.cos(times) + np.exp(-1e5 * times), atol=tolerance)
     assert times[-1] == 10 and len(times) < 200
+
+
+def test_branches_of_very_different_slopes_are_told_apart_in_few_rounds():
+    """The unknown meets the lower of two ceilings, of which one is steep and concave."""
+
+    def results(x, t):
+        return np.array([x[1] - x[0], 300 * (np.log(x[1]) - t), x[1] - 2])
+
+    system = System(results, 1, lambda past: past.argmax(axis=-1))
+    rounds = list(march(system, np.ones(2), np.linspace(0, 1, 201), 1e-5))
+    steps = Steps.joined(rounds)
+    assert_close(steps.at_nodes[1], np.minimum(np.exp(steps.times), 2), atol=1e-6)
+    assert len(rounds) < 25
 
 
 @cache

@@ -15,7 +15,7 @@ from cyclecalc.engine.transient.endings import endings, why_stuck
 from cyclecalc.engine.transient.motion import Motion
 from cyclecalc.numerics.continuation import follow
 from cyclecalc.numerics.marching import march, matched
-from cyclecalc.numerics.newton import Residuals, Rows
+from cyclecalc.numerics.newton import Residuals
 from cyclecalc.numerics.radau import Steps
 
 POINTS_AT_ONCE = 2048
@@ -71,8 +71,8 @@ class History:
         """Where the engine would come to rest, if anywhere, with the schedules as at its end."""
         motion, end = self.motion, np.full(1, self.end)
 
-        def results(x: Array, times: Array, bases: Rows) -> Array:
-            return motion.results(x, end + 0 * times, bases)
+        def results(x: Array, times: Array) -> Array:
+            return motion.results(x, end + 0 * times)
 
         system, x = motion.system._replace(results=results), self.steps.at(end)[:, 0]
         onward = Steps.joined([*islice(march(system, x, _AGES, _SETTLING), _MOST_SETTLING_ROUNDS)])
@@ -92,8 +92,8 @@ def run(
     """Up to the last of the `stations`, which are times at which a schedule may have a corner."""
     until = float(stations[-1])
     x, ending = _at_time_zero(motion, past_surge)
-    size = len(x)
-    done = [Steps(np.zeros(1), np.empty((0, 4, size)), np.empty((0, size, size)))]
+    size, branches = len(x), len(motion.selector.bounds) if motion.selector else 1
+    done = [Steps(np.zeros(1), np.empty((0, 4, size)), np.empty((0, size - 1 + branches, size)))]
     if ending:
         return History(motion, done[0], past_surge, -1.0, ending)
     even = np.linspace(0, until, _FEWEST_STEPS + 1)
@@ -126,7 +126,7 @@ def _at_time_zero(motion: Motion, past_surge: bool) -> tuple[Array, Outcome | No
         return np.vstack([np.zeros((m, own.shape[1])), own])
 
     def residuals_at(way: Array) -> Residuals:
-        return lambda own, rows: motion.results(whole(own), zero[rows], way=way[rows])[m:]
+        return lambda own, rows: motion.mismatch(whole(own), zero[rows], way[rows])
 
     found = follow(residuals_at, motion.at_rest[m:], zero == 0, TOLERANCE, lenience=3)
     state = motion.state(whole(found.x), zero, found.way)

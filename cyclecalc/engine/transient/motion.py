@@ -66,7 +66,8 @@ class Motion:
 
     @property
     def system(self) -> System:
-        return System(self.results, len(self.stores.unknowns))
+        choose = self.selector.choose if self.selector else None
+        return System(self.results, len(self.stores.unknowns), choose)
 
     @property
     def at_rest(self) -> Array:
@@ -86,14 +87,21 @@ class Motion:
             row /= declared.step or engine.elements[key].value_of(declared)
         return errors
 
-    def results(
-        self, x: Array, times: Array, bases: Rows | slice = slice(None), way: Array | None = None
-    ) -> Array:
+    def results(self, x: Array, times: Array, way: Array | None = None) -> Array:
+        """The errors, and then a row for each of the selector's bounds."""
         engine = self.state(x, times, way)
         errors = self._errors(engine)
         if not self.selector:
             return errors
-        return np.vstack([errors, self.selector.error(engine, errors[: self.system.states], bases)])
+        return np.vstack([errors, self.selector.too_high(engine, errors[: self.system.states])])
+
+    def mismatch(self, x: Array, times: Array, way: Array) -> Array:
+        """A residual for each unknown that is no store's."""
+        results, last = self.results(x, times, way), len(x) - 1
+        if self.selector:
+            chosen = last + self.selector.choose(results[last:].T)
+            results[last] = results[chosen, np.arange(len(times))]
+        return results[self.system.states : last + 1]
 
     def rates(self, engine: EngineState) -> Array:
         return self._errors(engine)[: self.system.states]

@@ -84,30 +84,28 @@ class Selector(NamedTuple):
         pairs = zip(self.bounds, self.leads, strict=True)
         return any(bound.is_target and leads.any() for bound, leads in pairs)
 
-    def _too_high(self, engine: EngineState, rates: Array) -> Array:
+    def too_high(self, engine: EngineState, rates: Array) -> Array:
         """A row for each bound."""
         excesses = np.array([bound.excess(engine) + engine.zero for bound in self.bounds])
         foreseen = excesses + (self.leads[:, :, None] * rates).sum(axis=1)
         too_high: Array = self.weights[:, None] * foreseen
         return too_high
 
-    def error(self, engine: EngineState, rates: Array, bases: Rows | slice) -> Array:
-        """Each point takes the bound that holds at its base.
+    def choose(self, too_high: Array) -> Rows:
+        """The bound that holds at each point. Here the last axis runs over the bounds.
 
         A limit that more fuel relieves has the last word, so that no other puts the flame out.
         """
-        too_high = self._too_high(engine, rates)
         is_floor = (self.weights < 0) & [not own.is_target for own in self.bounds]
-        ceilings = np.where(is_floor[:, None], -np.inf, too_high)
-        floors = np.where(is_floor[:, None], too_high, np.inf)
-        is_floored = floors.min(axis=0) < ceilings.max(axis=0)
-        chosen = np.where(is_floored, floors.argmin(axis=0), ceilings.argmax(axis=0))
-        error: Array = too_high[chosen[bases], np.arange(len(chosen))]
-        return error
+        ceilings = np.where(is_floor, -np.inf, too_high)
+        floors = np.where(is_floor, too_high, np.inf)
+        is_floored = floors.min(axis=-1) < ceilings.max(axis=-1)
+        chosen: Rows = np.where(is_floored, floors.argmin(axis=-1), ceilings.argmax(axis=-1))
+        return chosen
 
     def binding_limit(self, engine: EngineState, rates: Array) -> Array:
         """The number, from 1, of the first limit that sets the throttle at each point; or 0."""
         binding = engine.zero
-        for bound, too_high in zip(self.bounds, self._too_high(engine, rates), strict=True):
+        for bound, too_high in zip(self.bounds, self.too_high(engine, rates), strict=True):
             binding = np.where((binding == 0) & (abs(too_high) < _ON_IT), bound.number, binding)
         return binding
