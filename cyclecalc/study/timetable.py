@@ -44,7 +44,9 @@ def read_timetable(
         raise raw.refusal(message, raw.place(row))
     schedules: list[Scheduled] = []
     unused = []
-    for column in (own for own in raw.columns if own is not clocks[0] and any(own.cells)):
+    for column in raw.columns:
+        if column is clocks[0] or not (column.is_known or any(column.cells)):
+            continue
         try:
             quantity = quantity_of(column.name)
         except Unavailable as failure:

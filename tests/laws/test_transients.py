@@ -238,3 +238,20 @@ def test_a_surge_ends_a_run_when_the_margin_is_gone():
     onward = in_time(deck, 0.2, end, "--past-surge")
     assert_close(onward["surge_margin_percent"][1], 0, atol=1e-3)
     assert onward["surge_margin_percent"][-1] < -1
+
+
+@pytest.mark.parametrize(("start", "share"), [("FUELFLOW=1.8", 0.9), ("THROTTLE=1.", 1.04)])
+def test_a_throttle_is_followed_from_any_start_and_past_full(start, share):
+    run = in_time(JET + jump("THROTTLE", share) + points(start), 20, 10)
+    assert_close(run["net_thrust_n"][1:], share * steady(JET)["net_thrust_n"][0], rtol=1e-7)
+
+
+def test_a_load_that_holds_its_speed_may_be_shed_wholly():
+    run = in_time(GENERATOR + schedule("POWER", (0, 15000), (1, 0)), 2, 0.5)
+    assert_close(run["plant_power_kw"], [15000, 7500, 0, 0, 0], atol=1e-3)
+
+
+def test_the_bundled_fan_keeps_its_flame_when_its_throttle_is_closed():
+    run = in_time(UNSCHEDULED_FAN + jump("THROTTLE", 0.07) + points("THROTTLE=1."), 1, 0.25)
+    assert run["limit"][0] == "burner.fuel_air_ratio"
+    assert_close(run["burner.fuel_air_ratio"][0], 0.005, rtol=1e-7)

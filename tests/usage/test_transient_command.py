@@ -214,6 +214,10 @@ def test_a_workbook_s_sheet_schedules_a_target_a_setting_and_the_air(transient):
         ("TIME,FUELFLW\n0,1.8\n", 1, "Did you mean FUELFLOW?"),
         ("TIME,FUELFLOW (K)\n0,1.8\n", 1, "has the unit K, which does not fit it"),
         ("TIME,FUELFLOW\n0,1.8\n.5,\n1,2\n", 3, "under FUELFLOW, the cell is empty"),
+        ("TIME,MACH,FUELFLOW\n0,0,\n1,.1,\n", 2, "under FUELFLOW, the cell is empty"),
+        ("TIME,FUELFLOW\n0,1.8\n.5,-1\n", 1, "values of 0 or more, as they give the fuel flow"),
+        ("TIME,nozzle.AREAFAC\n0,1\n.5,-1\n", 1, "See the row at 0.5 s."),
+        ("TIME,T\n0,2000\n1,0\n", 1, "needs values above 0"),
         ("TIME,FUELFLOW\n0,1.8\n.5,lots\n", 3, "lots is not a number"),
         ("TIME,FUELFLOW\n0,1.8\n1,2,3\n", 3, "more cells than the header"),
         ("TIME,FUELFLOW\n0,1.8\n0,2\n", 3, "TIME=0 is not after the row before"),
@@ -300,3 +304,16 @@ def test_a_shaft_may_have_the_name_of_its_turbine(transient):
     rows, usual = read_csv(Path("named.csv")), in_time(governed, 1, 0.25)
     for own, other in ("rpm", "shaft"), ("surplus_power_kw", "shaft"), ("power_kw", "turbine"):
         assert_close(column(rows, f"turbine.{own}"), usual[f"{other}.{own}"], rtol=1e-9)
+
+
+def test_two_transients_are_compared_at_the_times_that_they_share(cli, transient):
+    for name, step in ("coarse.csv", 0.5), ("fine.parquet", 0.25):
+        transient(RAMP, "--step", step, "-o", name)
+    transient(RAMP, "--step", 0.25, "--set", "SHAFT.INERTIA=12", "-o", "heavy.csv")
+    transient(RAMP, "--step", 0.25, "-o", "fine.csv")
+    assert cli("diff", "fine.csv", "fine.parquet").code == 0
+    assert cli("diff", "fine.csv", "heavy.csv").code == 1
+    excerpt = cli("diff", "coarse.csv", "fine.parquet", "--format", "json").json
+    assert (excerpt["agrees"], excerpt["coverage"]) == (True, ["A holds 3 of 5 points"])
+    against_deck = cli("diff", "deck.inp", "fine.csv")
+    assert against_deck.code == 2 and "holds a transient" in against_deck.err
