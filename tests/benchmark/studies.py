@@ -105,14 +105,18 @@ def lone_point(bench, python):
 
 
 def transients(bench, ours, python, show):
-    """The table has a corner at every row, so that the integration must take as many steps."""
+    """The table has a corner at every row, so that the integration must take as many steps.
+
+    Our start-up is the time of the deck's steady run, which finds the idle that it starts from.
+    """
     steps = bench.size(STEPS)
     throttle = (0.07 + 0.93 * math.sin(math.pi / 2 * n / STEPS) ** 2 for n in range(steps + 1))
     rows = "".join(f"{n / 100},{share}\n" for n, share in enumerate(throttle))
     Path("throttle.csv").write_text("TIME,THROTTLE\n" + rows)
-    run = [*ours, "transient", ACCELERATION, "--step", 0.01, "-o", "out.csv", "--until"]
+    run = [*ours, "transient", ACCELERATION, "--step", 0.01, "--until", steps / 100]
+    steady = [*ours, ACCELERATION, "-o", "out.csv"]
     for what, table in ("rows", []), ("rows and steps", ["--schedule", "throttle.csv"]):
-        whole, first = bench.in_turn([*run, steps / 100, *table], [*run, 0.01, *table])
+        whole, first = bench.in_turn([*run, *table, "-o", "out.csv"], steady)
         point = lone_point(bench, python)
         for words, left_out in ("", first.seconds), (", with our start-up", 0):
             step = max(whole.seconds - left_out, 1e-3) / steps

@@ -233,7 +233,7 @@ class Setup:
             _check_lighting(burner, self.timelines.get(burner.handle(Burner.fuel_ratio)))
         if self.governor:
             elements[self.governor.key] = self._fitted_governor(elements).released(steady)
-        if self.main:
+        if self.main and self._keeps_to_design():
             share = self.goal.most if self.goal and self.goal.gauge == THROTTLE else None
             value = rating.hardest_setting(self.built, self.scenario.start, share)
             elements[RATING] = elements[RATING].with_values({Rating.design_setting: value})
@@ -254,6 +254,11 @@ class Setup:
         scale = goal.gauge.scale(self.built.state)
         return lambda engine: (goal.gauge.read(engine) - goal.wanted(engine)) / scale
 
+    def _keeps_to_design(self) -> bool:
+        """Whether the design's setting bounds the throttle, as it does a steady full throttle."""
+        goes_to_full = not self.governor and (not self.goal or self.goal.gauge == THROTTLE)
+        return goes_to_full and not limits.is_limited(self.start.rig, gauges.FIRING_TEMPERATURE)
+
     def _bounds(self) -> Iterator[Bound]:
         assert self.throttle
         if self.governor:
@@ -261,8 +266,7 @@ class Setup:
         elif self.goal:
             is_fuel = self.goal.gauge in (gauges.FUEL_FLOW, gauges.FIRING_TEMPERATURE)
             yield Bound(self._excess_of(self.goal), True, is_fuel or self.goal.is_setting)
-        goes_to_full = not self.governor and (not self.goal or self.goal.gauge == THROTTLE)
-        if goes_to_full and not limits.is_limited(self.start.rig, gauges.FIRING_TEMPERATURE):
+        if self._keeps_to_design():
             yield Bound(partial(limits.over_design, throttle=self.throttle))
         yield from stated_bounds(self.start.state)
         if isinstance(self.start.state.elements[self.throttle.key], Burner):
