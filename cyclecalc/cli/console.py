@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from enum import Enum, auto
 from typing import Self
 
@@ -128,6 +128,5 @@ def watched(label: str) -> Iterator[None]:
 def progress(label: str, total: int | None) -> Iterator[Progress]:
     """A step for that line to count."""
     step = Progress(label, total)
-    showing = getattr(screen(), "showing", nullcontext)
-    with showing(step):
+    with screen().showing(step):
         yield step

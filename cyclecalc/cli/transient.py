@@ -129,12 +129,9 @@ def command(
     written = options.load(deck, settings, output)
 
     with progress("Integrating", 100) as bar:
-        shown = 0
 
         def arrive(time: float) -> None:
-            nonlocal shown
-            bar.advance(int(100 * time / until) - shown)
-            shown = int(100 * time / until)
+            bar.reach(int(100 * time / until), 100)
 
         run = transient(
             written, model, until, data_set, schedule, sheet, tolerance, past_surge, arrive

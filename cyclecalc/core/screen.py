@@ -2,11 +2,15 @@
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 
 class Screen:
     """A screen with no progress line. A command on a terminal puts its own in this one's place."""
+
+    def showing(self, step: Any) -> AbstractContextManager[None]:
+        """Meanwhile the line counts this step of the command."""
+        return nullcontext()
 
     def sharing(self, stream: BinaryIO) -> AbstractContextManager[BinaryIO]:
         """The stream, made to clear the line before it writes where the line may be."""

@@ -52,7 +52,7 @@ def _at_limits(rig: Rig, wanted: Mask) -> Arrival:
 
     def aim(with_minima: bool) -> Aim:
         def greatest(engine: EngineState) -> Array:
-            found = [excess for _, is_most, excess in margins(engine) if is_most or with_minima]
+            found = [excess for _, is_most, excess in _margins(engine) if is_most or with_minima]
             if not is_rated:
                 found.append(over_design(engine, throttle))
             most: Array = reduce(np.maximum, found)
@@ -69,7 +69,7 @@ def _at_limits(rig: Rig, wanted: Mask) -> Arrival:
         beyond = seek(rig, maxima, found, near=x)
         arrival = arrival.amended(found & ~beyond.lost, beyond)
     under = np.zeros_like(wanted)
-    for _, is_most, excess in margins(arrival.state):
+    for _, is_most, excess in _margins(arrival.state):
         under |= (not is_most) & (excess > _ON_THE_LIMIT) & wanted & ~arrival.lost
     if not under.any():
         return arrival
@@ -88,7 +88,7 @@ def is_limited(rig: Rig, gauge: Gauge) -> bool:
     return any(limit.gauge == gauge and limit.most is not None for limit in rig.having(Limit))
 
 
-def margins(engine: EngineState) -> Iterator[tuple[Limit, bool, Array]]:
+def _margins(engine: EngineState) -> Iterator[tuple[Limit, bool, Array]]:
     """Each bound's excess. A limit holds nothing back while a control can still relieve it."""
     for limit in engine.having(Limit):
         for is_most, excess in limit.excesses(engine):
@@ -104,7 +104,7 @@ def binding_limit(engine: EngineState) -> Array:
     """The number, from 1, of the first limit that each point lies on; or 0."""
     numbers = {limit.key: n for n, limit in enumerate(engine.having(Limit), 1)}
     binding = engine.zero
-    for limit, _, excess in margins(engine):
+    for limit, _, excess in _margins(engine):
         binding = np.where((binding == 0) & (excess > -_ON_THE_LIMIT), numbers[limit.key], binding)
     return binding
 

@@ -6,6 +6,7 @@ It takes one evaluation a step, where a Jacobian takes one for each unknown.
 import numpy as np
 
 from cyclecalc.core.arrays import Array, Mask, sum_of_rows
+from cyclecalc.numerics import linear
 from cyclecalc.numerics.newton import Residuals, norms
 
 _STEPS, _LONGEST_STEP = 24, 0.35
@@ -60,8 +61,7 @@ def broyden(
 
 def _inverses(jacobians: Array) -> Array:
     """NaN for a matrix that is singular or nearly so, which makes its points give up."""
-    inverses, is_regular = np.full(jacobians.shape, np.nan), np.linalg.slogdet(jacobians)[0] != 0
-    inverses[is_regular] = np.linalg.inv(jacobians[is_regular])
+    inverses = linear.solved(jacobians, np.eye(jacobians.shape[-1])[None])
     inverses[np.abs(inverses).max(axis=(1, 2)) > _LOOSEST] = np.nan
     return inverses
 

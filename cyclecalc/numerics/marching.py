@@ -11,12 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclecalc.core.arrays import Array, Mask
-from cyclecalc.numerics import radau
-from cyclecalc.numerics.newton import Rows
+from cyclecalc.numerics import linear, radau
+from cyclecalc.numerics.newton import PROBE, Rows, probes_of
 from cyclecalc.numerics.radau import STAGES, Steps
 
 SHORTEST_STEP = 1e-6  # s
-_PROBE = 1e-6
 _FLAT = 1e-6  # the least slope that a branch is taken to have
 _FILLED, _FULL = 64, 128  # steps in the window: up to which new ones join, and at most
 _GROWTH, _MOST_PARTS = 2.0, 8
@@ -186,11 +185,10 @@ def _extended(values: np.ndarray, last: Array | float, count: int) -> np.ndarray
 def _probed(system: System, x: Array, times: Array, wanted: Mask) -> tuple[Array, Array]:
     """A row of results for each point, and the Jacobians of those that are `wanted`: one call."""
     (size, points), rows = x.shape, np.flatnonzero(wanted)
-    probes = x[:, None, rows] + _PROBE * np.eye(size)[:, :, None]
     bases = np.append(np.arange(points), np.tile(rows, size))
-    found = system.results(np.hstack([x, probes.reshape(size, -1)]), times[bases])
+    found = system.results(np.hstack([x, probes_of(x[:, rows])]), times[bases])
     changes = found[:, points:].reshape(len(found), size, len(rows)) - found[:, None, rows]
-    return found[:, :points].T, changes.transpose(2, 0, 1) / _PROBE
+    return found[:, :points].T, changes.transpose(2, 0, 1) / PROBE
 
 
 def _on_branches(system: System, results: Array, jacobians: Array) -> tuple[Array, Array]:
@@ -203,7 +201,7 @@ def _on_branches(system: System, results: Array, jacobians: Array) -> tuple[Arra
         return results, jacobians
     m, last = system.states, jacobians.shape[-1] - 1
     both = np.stack([results, jacobians[..., last]], axis=-1)
-    matching = radau.solved(jacobians[..., m:last, m:last], both[..., m:last, :])
+    matching = linear.solved(jacobians[..., m:last, m:last], both[..., m:last, :])
     branches = both[..., last:, :] - jacobians[..., last:, m:last] @ matching
     distances = branches[..., 0] / np.maximum(np.abs(branches[..., 1]), _FLAT)
     rows = np.tile(np.arange(last + 1), (*results.shape[:-1], 1))
@@ -221,7 +219,7 @@ def matched(system: System, steps: Steps, times: Array) -> tuple[Array, Mask]:
         results, renewed = _probed(system, x[:, rows], times[rows], is_renewed)
         jacobians[rows[is_renewed]] = renewed
         results, slopes = _on_branches(system, results, jacobians[rows])
-        change = radau.solved(slopes[:, m:, m:], results[:, m:, None])[..., 0]
+        change = linear.solved(slopes[:, m:, m:], results[:, m:, None])[..., 0]
         moves = np.abs(change).max(axis=1)
         x[m:, rows] -= change.T / np.maximum(moves / _LONGEST_MOVE, 1)
         if not (rows := rows[~(moves < _MATCHED)]).size:

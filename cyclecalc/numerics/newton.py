@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclecalc.core.arrays import Array, Mask, sum_of_rows
+from cyclecalc.numerics import linear
 
 Rows: TypeAlias = NDArray[np.int64]
 Residuals: TypeAlias = Callable[[Array, Rows], Array]  # a column for each of the rows named
 
-_PROBE, _LONGEST_STEP, _HALVINGS, _SHORTENING = 1e-6, 0.6, 5, 2.5
+PROBE, _LONGEST_STEP, _HALVINGS, _SHORTENING = 1e-6, 0.6, 5, 2.5
 _NEAR = 0.3  # residuals from which Newton's method can still be expected to return
 _MOST_GROWTH = 1e8  # past this, a matrix may be singular but for round-off
 
@@ -106,7 +107,7 @@ class _Foresight:
         most = self._spare // ((len(x) + 1) * max(len(rows), 1))
         if most and self._recalled(x + steps[0], rows) is None:
             ends = np.hstack([x + step for step in steps[:most]])
-            every = np.hstack([ends, _probes(ends)])
+            every = np.hstack([ends, probes_of(ends)])
             owners = np.resize(rows, every.shape[1])
             places = {key: n for n, key in enumerate(_keys(every, owners))}  # each only once
             asked = list(places.values())
@@ -117,7 +118,7 @@ class _Foresight:
         """If they are known already."""
         if len(x) * len(rows) > len(self._known):
             return None
-        probed = self._recalled(_probes(x), np.tile(rows, len(x)))
+        probed = self._recalled(probes_of(x), np.tile(rows, len(x)))
         return None if probed is None else _slopes(here, probed)
 
     def _recalled(self, x: Array, rows: Rows) -> Array | None:
@@ -174,11 +175,7 @@ def solutions(matrices: Array, sides: Array) -> Array:
     both = np.empty((count, size, 2))
     # The second side has no pattern, so a matrix that is all but singular makes it grow.
     both[..., 0], both[..., 1] = sides.T, np.cos(np.arange(size) ** 2)
-    try:
-        found = np.linalg.solve(matrices, both)
-    except np.linalg.LinAlgError:
-        found, is_regular = np.full_like(both, np.nan), np.linalg.slogdet(matrices)[0] != 0
-        found[is_regular] = np.linalg.solve(matrices[is_regular], both[is_regular])
+    found = linear.solved(matrices, both)
     growth = np.abs(found[..., 1]).max(axis=1) * np.abs(matrices).max(axis=(1, 2))
     if (weak := np.flatnonzero(~(growth < _MOST_GROWTH))).size:
         inverses = np.linalg.pinv(np.nan_to_num(matrices[weak]), 1e-12)
@@ -193,22 +190,22 @@ def norms(residuals: Array) -> Array:
 
 def jacobians_of(residuals: Residuals, x: Array, here: Array, rows: Rows) -> Array:
     """By point, residual and unknown. `here` holds the residuals at `x`."""
-    return _slopes(here, residuals(_probes(x), np.tile(rows, len(x))))
+    return _slopes(here, residuals(probes_of(x), np.tile(rows, len(x))))
 
 
 def with_jacobians(residuals: Residuals, x: Array, rows: Rows) -> tuple[Array, Array]:
     """The residuals at `x` and their Jacobians, from one call."""
-    found = residuals(np.hstack([x, _probes(x)]), np.tile(rows, len(x) + 1))
+    found = residuals(np.hstack([x, probes_of(x)]), np.tile(rows, len(x) + 1))
     here = found[:, : len(rows)]
     return here, _slopes(here, found[:, len(rows) :])
 
 
-def _probes(x: Array) -> Array:
+def probes_of(x: Array) -> Array:
     """All the points with their first unknown moved, then with their second, and so on."""
-    probes: Array = x[:, None, :] + _PROBE * np.eye(len(x))[:, :, None]
+    probes: Array = x[:, None, :] + PROBE * np.eye(len(x))[:, :, None]
     return probes.reshape(len(x), len(x) * x.shape[1])
 
 
 def _slopes(here: Array, probed: Array) -> Array:
     changes = probed.reshape(len(here), -1, here.shape[1]) - here[:, None, :]
-    return np.nan_to_num(changes / _PROBE, posinf=0, neginf=0).transpose(2, 0, 1)
+    return np.nan_to_num(changes / PROBE, posinf=0, neginf=0).transpose(2, 0, 1)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclecalc.core.arrays import Array
+from cyclecalc.numerics.linear import solved
 
 NODES = np.array([(4 - 6**0.5) / 10, (4 + 6**0.5) / 10, 1.0])  # as shares of a step
 STAGES = len(NODES)
@@ -122,13 +123,3 @@ def roughness(values: Array) -> Array:
     """How far any unknown strays from a parabola within each step."""
     greatest: Array = np.abs(_BACK_TO_START @ values[:, 1:] - values[:, 0]).max(axis=1)
     return greatest
-
-
-def solved(matrices: Array, sides: Array) -> Array:
-    """Of many linear systems. A singular one gives NaN, and spoils no other."""
-    try:
-        return np.asarray(np.linalg.solve(matrices, sides), float)
-    except np.linalg.LinAlgError:
-        is_singular = (np.linalg.slogdet(matrices)[0] == 0)[..., None, None]
-        found = np.linalg.solve(np.where(is_singular, np.eye(matrices.shape[-1]), matrices), sides)
-        return np.where(is_singular, np.nan, found)

@@ -1,7 +1,6 @@
 """The figures by which a transient is judged."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -58,17 +57,18 @@ def rise(history: History, before: EngineState) -> Rise | None:
 
 def excursions(history: History) -> Iterator[Excursion]:
     """Both ways for a shaft that its load has let go; or else the most over any design speed."""
-    shafts = _rotors(history)
-    for shaft in (own for own in shafts if own.is_island):
-        for sign in 1, -1:
-            errors = sign * history.trace(partial(_overspeed, shaft))
-            if errors.max() > _NOTICEABLE:
-                yield _peak(history, shaft, int(errors.argmax()), sign)
+    if not (shafts := _rotors(history)):
         return
-    speeds = [history.trace(partial(_overspeed, shaft)) for shaft in shafts]
+    traced = history.trace(lambda engine: np.array([_overspeed(own, engine) for own in shafts]))
+    for shaft, errors in zip(shafts, traced, strict=True):
+        if shaft.is_island:
+            for sign in 1, -1:
+                if (sign * errors).max() > _NOTICEABLE:
+                    yield _peak(history, shaft, int((sign * errors).argmax()), sign)
+            return
     # A shaft that starts above its design speed and only slows has no peak.
-    speeds = [own * (own.max() > own[0] + _NOTICEABLE) for own in speeds]
-    if speeds and np.max(speeds) > _NOTICEABLE:
+    speeds = [own * (own.max() > own[0] + _NOTICEABLE) for own in traced]
+    if np.max(speeds) > _NOTICEABLE:
         n, row = np.unravel_index(np.argmax(speeds), np.shape(speeds))
         yield _peak(history, shafts[n], int(row), 1)
 

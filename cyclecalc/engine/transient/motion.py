@@ -15,7 +15,7 @@ from cyclecalc.engine.inputs import Input, internal
 from cyclecalc.engine.network import Network
 from cyclecalc.engine.transient.selector import Bound, Response, Selector
 from cyclecalc.numerics.marching import System
-from cyclecalc.numerics.newton import Rows, jacobians_of
+from cyclecalc.numerics.newton import Rows, with_jacobians
 
 CLOCK = "the clock"  # its key, which no deck can give
 
@@ -119,7 +119,7 @@ class Motion:
             return np.vstack([self._errors(engine), *(b.excess(engine) + zero for b in bounds)])
 
         x, m, row = self.at_rest, self.system.states, np.zeros(1, int)
-        (slopes,), n = jacobians_of(results, x, results(x, row), row), len(x) - 1
+        (slopes,), n = with_jacobians(results, x, row)[1], len(x) - 1
         slopes -= slopes[:, m:n] @ np.linalg.pinv(slopes[m:n, m:n]) @ slopes[m:n]
         excesses, rates = (Response(own[:, :m], own[:, n]) for own in (slopes[n:], slopes[:m]))
         return replace(self, selector=Selector.tuned(bounds, excesses, rates))

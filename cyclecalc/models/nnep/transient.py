@@ -12,7 +12,7 @@ from cyclecalc.deck.variables import element
 from cyclecalc.engine.controls import Control
 from cyclecalc.engine.element import AnyElement, Balance, EngineState, Handle
 from cyclecalc.engine.elements.shaft import Shaft
-from cyclecalc.engine.network import Network
+from cyclecalc.engine.operation import BuiltEngine
 from cyclecalc.engine.rig import is_choice
 from cyclecalc.engine.transient.motion import Motion, Timeline, timed
 from cyclecalc.models.model import Case
@@ -43,8 +43,7 @@ class NnepTransient(Transient):
             tuple(own.hold for n, own in controls.items() if n not in rotors),
         )
         elements: dict[str, AnyElement] = {own.key: own for own in rotors.values()}
-        start = Network(before.elements, before.gas, before.scales_losses, 1, before.sizes)
-        start = timed(start, elements)
+        start = timed(BuiltEngine(before, outcomes).network(1), elements)
         table = read_table(self._quantity, case.system) if read_table else None
         timelines = self._timelines(table, before) if table else {}
         stores = Balance.of(*(own.stores() for own in rotors.values()))
