@@ -3,7 +3,13 @@
 from cyclecalc.core import units
 from cyclecalc.core.points import STATION_COLUMNS, Column
 
-TEMPERATURE, PRESSURE, _, FUEL_AIR_RATIO = STATION_COLUMNS[:4]
+TEMPERATURE, PRESSURE = STATION_COLUMNS[:2]
+# Gordon (1991), NASA CR-187208, counts every reactant that is carried on board as fuel.
+FUEL_AIR_RATIO = Column(
+    "fuel_air_ratio",
+    "Fuel and carried oxidant in the stream, over its air and water",
+    heading="Fuel/air",
+)
 FLOW = Column("flow", "Mass flow", units.MASS_FLOW, "Flow", 3)
 ENTHALPY = Column("absolute_enthalpy", "From the elements at 298.15 K", units.SPECIFIC_ENERGY)
 PRESSURE_RATIO = Column(

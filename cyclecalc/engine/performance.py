@@ -42,9 +42,9 @@ EFFICIENCY = Column(
     better=1,
 )
 SURGE_MARGIN = Column("surge_margin", "The least of any compressor", units.PERCENT, "Surge", 1)
-AIR_FLOW = Column("air_flow", "Into all inlets", units.MASS_FLOW, "Air", 2)
+AIR_FLOW = Column("air_flow", "Moist air into all inlets", units.MASS_FLOW, "Air", 2)
 FUEL_FLOW = Column("fuel_flow", "Into all burners and gas generators", units.MASS_FLOW)
-FUEL_AIR_RATIO = Column("fuel_air_ratio", "All fuel over inlet air", decimals=5)
+FUEL_AIR_RATIO = Column("fuel_air_ratio", "Fuel flow over moist inlet air flow", decimals=5)
 OVERALL_RATIO = Column(
     "overall_pressure_ratio",
     "The highest compressor exit over the first inlet; or a circuit's highest over its lowest",

@@ -84,7 +84,11 @@ class Burner(Passage[BurnerSize, BurnerPoint], Fired[BurnerSize, BurnerPoint]):
         optional("T", "Exit temperature; 0 for unlit", units.TEMPERATURE, NOT_NEGATIVE)
     )
     fuel_ratio: Input[Array] = setting(
-        optional("FAR", "Fuel added per unit of air, in place of T", allowed=NOT_NEGATIVE)
+        optional(
+            "FAR",
+            "In place of T: its fuel flow over the air and water that enter it",
+            allowed=NOT_NEGATIVE,
+        )
     )
     regime: Input[Array] = setting(
         choice("BURN", "Side of stoichiometric", ("LEAN", "STOICHIOMETRIC", "RICH"), preset=0)
@@ -127,7 +131,7 @@ class Burner(Passage[BurnerSize, BurnerPoint], Fired[BurnerSize, BurnerPoint]):
     blowout: Input[Array | None] = option(
         optional(
             "BLOWOUT",
-            "Fuel added per unit of air, below which its flame goes out",
+            "Its flame goes out below this fuel-air ratio, which is counted as FAR is",
             allowed=Range(0, 1, low_open=True),
         )
     )

@@ -95,7 +95,7 @@ SLOTS = {
     },
     "DUCT": {
         1: Slot(Burner.loss, allowed=_LOSS),
-        4: Slot(Burner.T, RANKINE, ANY),  # a negative value is a fuel-air ratio
+        4: Slot(Burner.T, RANKINE, ANY),  # a negative value is minus its FAR
         5: _share(Fired.efficiency),
         6: Slot(Fired.heating_value, BTU / POUND),
         8: Slot(Bleed.used, allowed=FRACTION),
