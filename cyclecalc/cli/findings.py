@@ -78,8 +78,12 @@ def write_answers(
     output: str | None,
     deck_file: str | None,
     inputs: Sequence[str],
+    draw: Callable[[], None] | None = None,
 ) -> None:
-    """Exits with 1 if a search had no answer. `inputs` are the files that it has read."""
+    """Exits with 1 if a search had no answer. `inputs` are the files that it has read.
+
+    `draw` is called last, so that a picture that fails costs none of the other results.
+    """
     from cyclecalc.output.findings import answer_names, show_answer, show_answers
     from cyclecalc.output.results import Output
     from cyclecalc.output.terminal import console_on
@@ -106,6 +110,8 @@ def write_answers(
             report([Diagnostic("note", f"{where}{note}.")])
     if deck_file and answers.found:
         write_decks(answers, deck_file, [*inputs, *([output] if output else [])])
+    if draw:
+        draw()
     sys.exit(0 if answers.complete else NO_ANSWER)
 
 

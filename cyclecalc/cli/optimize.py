@@ -1,12 +1,20 @@
+from functools import partial
+from os.path import realpath
+from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 import click
 
 from cyclecalc.cli import findings, options
 from cyclecalc.cli.console import progress
+from cyclecalc.cli.paths import is_folder
+from cyclecalc.core.errors import CyclecalcError
+from cyclecalc.core.files import open_output
+from cyclecalc.core.formats import PICTURES, picture_format
 
 if TYPE_CHECKING:
     from cyclecalc.core.units import System
+    from cyclecalc.study.search import Answers
 
 
 @click.command("optimize")
@@ -23,6 +31,13 @@ if TYPE_CHECKING:
     help="A limit on an output; COLUMN@2 is its value at set 2. Repeatable.",
 )
 @options.vary
+@click.option(
+    "--plot",
+    type=options.FILE,
+    metavar="FILE",
+    help="Draw the best values against the last --vary, as -o does with a .png, .svg or .pdf file.",
+)
+@options.title
 @findings.past_surge
 @findings.write_deck
 @options.jobs
@@ -34,6 +49,8 @@ def command(
     over: tuple[str, ...],
     subject_to: tuple[str, ...],
     vary: tuple[str, ...],
+    plot: str | None,
+    title: str | None,
     past_surge: bool,
     write_deck: str | None,
     jobs: int,
@@ -50,7 +67,8 @@ def command(
     repeated at each point of --vary. Exits with 1 if there is no answer.
 
     \b
-      cyclecalc optimize inputs/simple_cycle.inp --maximize efficiency --over RC=2:100
+      cyclecalc optimize inputs/simple_cycle.inp --maximize efficiency --over RC=2:100 \\
+        --vary TTI=1100:1700:100 -o best.png
     """
     from cyclecalc.study.box import parse_bounds
     from cyclecalc.study.optimize import optimize
@@ -58,8 +76,17 @@ def command(
     goal = maximize or minimize
     if not goal or (maximize and minimize):
         raise click.UsageError("Give one of --maximize and --minimize.")
+    if output and not format and PurePath(output).suffix.lower()[1:] in PICTURES:
+        if plot:
+            raise click.UsageError("-o and --plot both name a picture. Give one of them.")
+        plot, output = output, None
+    if title and not plot:
+        raise click.UsageError("--title needs a picture. Name a .png, .svg or .pdf file with -o.")
     format = findings.prepare(format, output, write_deck)
-    written = options.load(deck, settings, output, write_deck)
+    written = options.load(deck, settings, output, write_deck, plot)
+    if plot:
+        _check_picture(plot, output, write_deck)
+        from cyclecalc.plots.optimum import check_drawable
     bounds, axes = parse_bounds(over), options.axes(written, vary)
     with progress("Searching", None) as bar:
         answers = optimize(
@@ -74,5 +101,26 @@ def command(
             bar.reach,
             past_surge,
             jobs,
+            check_drawable if plot else None,
         )
-    findings.write_answers(answers, format, units, output, write_deck, [deck, *written.files])
+    draw = partial(_draw, answers, units, title, plot) if plot else None
+    findings.write_answers(answers, format, units, output, write_deck, [deck, *written.files], draw)
+
+
+def _check_picture(path: str, *others: str | None) -> None:
+    """Refuses a name that would fail only after a long search."""
+    picture_format(path)
+    if realpath(path) in (realpath(other) for other in others if other):
+        raise CyclecalcError("the picture and the results would go to one file. Name two.")
+    if not is_folder(folder := str(PurePath(path).parent)):
+        raise CyclecalcError(f"cannot write {path}: there is no folder {folder}.")
+
+
+def _draw(answers: "Answers", system: "System | None", title: str | None, path: str) -> None:
+    from cyclecalc.plots import style
+    from cyclecalc.plots.optimum import optimum_figure
+
+    with style.house_style():
+        picture = style.encode(optimum_figure(answers, system, title), picture_format(path))
+    with open_output(path) as stream:
+        stream.write(picture)

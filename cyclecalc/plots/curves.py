@@ -1,6 +1,6 @@
 """Outputs against inputs: performance curves, carpets and contours."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +10,12 @@ from numpy.typing import NDArray
 
 from cyclecalc.core.arrays import Array
 from cyclecalc.models.measures import Measure
+from cyclecalc.models.model import Case
 from cyclecalc.plots import style
 from cyclecalc.plots.labels import Labeller
 
-_DASHES = ("-", "--", ":")
+DASHES = ("-", "--", ":")
+MAX_CURVES = len(style.SERIES) * len(DASHES)  # that can be told apart
 _MOST_LINES = 13  # each way, in a carpet
 
 
@@ -30,6 +32,25 @@ class Side(NamedTuple):
     name: str
     label: str
     values: Array
+
+
+def set_labels(cases: Sequence[Case], apart: Collection[str]) -> dict[int, str]:
+    """By number: what a legend calls each set. The keys in `apart` do not tell sets apart."""
+    if len(cases) == 1:
+        return {cases[0].number: ""}
+    # Elements that share one entry, such as every TTI under ITTI=0, are named once.
+    keys = dict.fromkeys(key for case in cases for key in case.entries if key not in apart)
+    differing = [key for key in keys if len({case.values.get(key) for case in cases}) > 1]
+    labels = {}
+    for case in cases:
+        own = [key for key in differing if key in case.values and len(differing) <= 3]
+        changes = ", ".join(f"{key}={case.spelt(key, case.values[key])}" for key in own)
+        labels[case.number] = f"Set {case.number}: {changes}" if changes else f"Set {case.number}"
+    return labels
+
+
+def legend_columns(labels: Iterable[str]) -> int:
+    return max(1, min(4, 100 // (8 + max(map(len, labels)))))
 
 
 def _best(measure: Measure, values: Array, off_map: NDArray[np.bool_]) -> int | None:
@@ -52,7 +73,7 @@ def performance(
     for n, (axes, measure) in enumerate(zip(panels, measures, strict=True)):
         for k, curve in enumerate(curves):
             colour, y = style.SERIES[k % len(style.SERIES)], curve.outputs[n]
-            dashes = _DASHES[k // len(style.SERIES) % len(_DASHES)]
+            dashes = DASHES[k // len(style.SERIES) % len(DASHES)]
             marker = "o" if np.isfinite(y).sum() < 8 else ""
             axes.plot(
                 curve.x,
@@ -92,7 +113,7 @@ def performance(
     panels[-1].set_xlabel(x_label)
     figure.align_ylabels()
     if len(curves) > 1:
-        columns = max(1, min(4, 100 // (8 + max(len(curve.label) for curve in curves))))
+        columns = legend_columns(curve.label for curve in curves)
         figure.legend(loc="outside lower center", ncols=columns, fontsize=9)
     labellers = {axes: Labeller(axes) for axes in panels}
     for axes, text, x, y_best, toward, colour in optima:

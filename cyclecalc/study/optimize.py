@@ -25,6 +25,7 @@ from cyclecalc.study.goals import (
     unspoken,
 )
 from cyclecalc.study.names import find_input
+from cyclecalc.study.optima import Question
 from cyclecalc.study.parts import Recipe, unshared
 from cyclecalc.study.problem import Part, Problem
 from cyclecalc.study.search import Answers, Search, searches
@@ -43,11 +44,17 @@ def optimize(
     advance: Callable[[int, int], None] = lambda done, total: None,
     past_surge: bool = False,
     jobs: int = 1,
+    vet: Callable[[Sequence[Question]], None] | None = None,
 ) -> Answers:
-    """`advance` is told how many searches are done, and how many there are."""
+    """`advance` is told how many searches are done, and how many there are.
+
+    `vet` sees the searches before any of them starts, and may refuse them by raising an error.
+    """
     require("scipy")
     plan = _Plan(Recipe.of(deck), model, goal, maximize, over, subject_to, axes, only, past_surge)
     answers, problems = plan.posed
+    if vet:
+        vet(answers.questions)
     advance(0, len(problems))
     if len(problems) > 1:
         found = run_tasks(plan.best, range(len(problems)), min(jobs, len(problems)))
@@ -116,6 +123,17 @@ class _Plan:
             answers.shown = list(dict.fromkeys(own.measure for own in read[usual]))
             sets = [search.at_set(number) for number in sorted({aim.number, *numbers})]
             _check_one_engine(sets)
+            inputs = {own.key: own for own in search.space.inputs}
+            answers.questions.append(
+                Question(
+                    search.at_set(aim.number).case,
+                    aim.measure,
+                    self.maximize,
+                    {inputs[key]: value for key, value in search.fixed.items()},
+                    tuple(unknown.input for unknown in search.box.axes),
+                    tuple(map(str, constraints)),
+                )
+            )
             constraints += [
                 c
                 for own in sets

@@ -14,6 +14,7 @@ from cyclecalc.core.extras import require
 from cyclecalc.study import valleys
 from cyclecalc.study.barriers import size_of
 from cyclecalc.study.goals import Constraint, Reading
+from cyclecalc.study.optima import Optimum
 from cyclecalc.study.parts import parts_of
 from cyclecalc.study.polish import polished
 from cyclecalc.study.search import NEAR, Answers, Search
@@ -147,16 +148,16 @@ class Problem:
         self.search.space.forget()
 
     def report(self, best: Array | None, answers: Answers) -> None:
-        self._report(best, answers)
+        answers.optima.append(self._report(best, answers))
         self._forget()
 
-    def _report(self, best: Array | None, answers: Answers) -> None:
+    def _report(self, best: Array | None, answers: Answers) -> Optimum | None:
         if best is None:
             sample = self._sample()
             lacking = np.isnan(self._read(sample, self._read_here)).sum(axis=1)
             worst = self.search.at_set(self.readings[lacking.argmax()].number)
             self.search.no_answer(answers, self._in_set(worst, worst.why_unsolved(sample)))
-            return
+            return None
         if self._effort > 1:
             self._foresee(best)
         reached = self._read(best[:, None], self._read_here)
@@ -171,17 +172,28 @@ class Problem:
             self.search.no_answer(
                 answers, "; ".join([f"nothing within the bounds meets {nearest}", *reasons])
             )
-            return
+            return None
         binding = [c for c, room in zip(self.constraints, rooms, strict=True) if room < _ACTIVE]
-        for own in self.sets:
-            notes = [*own.box.on_bounds(own.found(best))] if own is self.search else []
+        chosen = self.search.found(best)
+        bounds = self.search.box.on_bounds(chosen)
+        edges = [own.edge(best, _BESIDE) for own in self.sets]
+        for own, edge in zip(self.sets, edges, strict=True):
+            notes = [*bounds] if own is self.search else []
             notes += [
                 f"{c} binds, since beyond it {c.beyond}" if c.beyond else f"{c} binds"
                 for c in binding
                 if c.reading.number == own.case.number
             ]
-            notes += filter(None, [own.edge(best, _BESIDE)])
+            notes += filter(None, [edge])
             own.answer(answers, best, notes)
+        rows = [block.points.columns for block in answers.blocks[-len(self.sets) :]]
+        return Optimum(
+            float(reached[0, 0]),
+            chosen,
+            is_on_bound=bool(bounds),
+            is_constrained=bool(binding) or any(edges),
+            is_off_map=any("off_map" in row and row["off_map"][0] == 1 for row in rows),
+        )
 
     def _evolve(self, population: Array, tolerance: float) -> Array:
         evolved = require("scipy.optimize").differential_evolution(

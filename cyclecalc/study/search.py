@@ -21,6 +21,7 @@ from cyclecalc.study.box import Bounds, Box, Unknown, find_unknowns
 from cyclecalc.study.effects import Effects
 from cyclecalc.study.found_decks import Found
 from cyclecalc.study.names import Input, find_input, find_inputs
+from cyclecalc.study.optima import Optimum, Question
 from cyclecalc.study.space import Space
 
 MAX_SEARCHES = 10_000
@@ -39,6 +40,9 @@ class Answers:
     complete: bool = True
     effects: Effects = field(default_factory=Effects)
     sets: int = 1  # that are searched
+    # `optimize` alone fills these, with an item for each search. None stands for no answer.
+    questions: list[Question] = field(default_factory=list)
+    optima: list[Optimum | None] = field(default_factory=list)
 
     @property
     def varied(self) -> tuple[str, ...]:
