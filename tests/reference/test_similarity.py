@@ -2,6 +2,7 @@
 
 import csv
 from decimal import Decimal
+from itertools import combinations
 
 import pytest
 from support import INPUTS, PUBLISHED, SIMPLE
@@ -281,3 +282,165 @@ def test_a_study_writes_a_deck_that_gives_its_answer(cli):
     assert cli("calibrate", OWN_GAS, "--free", "MN", *target, "--write-deck", "fit.inp").code == 0
     (row,) = cli("fit.inp", "--strict", "--format", "csv").rows
     assert row["new_speed_rpm"] == pytest.approx(40000)
+
+
+def bundled(table):
+    kind, machines = (
+        ("turbine", TURBINES) if table in TURBINES.values() else ("compressor", COMPRESSORS)
+    )
+    diameter = next(diameter for diameter, own in machines.items() if own == table)
+    return INPUTS / f"cummings_{kind}_{diameter.replace('.', '_')}.inp"
+
+
+@pytest.fixture
+def run_bundled(cli):
+    def run(table):
+        ran = cli(bundled(table), "--model", "1989", "--format", "csv", "--units", "us", "--strict")
+        assert ran.code == 0, ran.err
+        return ran.rows
+
+    return run
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_a_bundled_deck_starts_with_the_inputs_of_its_table(run_bundled, convert, table):
+    assert results(run_bundled(table)[0]) == pytest.approx(results(convert(table, "1989")))
+
+
+@pytest.mark.parametrize("listing", STORED)
+def test_the_bundled_decks_give_the_stored_data_sets(run_bundled, listing):
+    row = run_bundled(STORED[listing])[gases(listing)["GASN"] == "AIR"]
+    for symbol, text in published(listing, "stored").items():
+        found = row[COLUMNS[symbol]]
+        found = round(found, -2) if (listing, symbol) in ROUNDED_TO_100_RPM else found
+        assert found == to_last_digit(text), symbol
+
+
+@pytest.mark.parametrize(("name", "machines"), [("VI", COMPRESSORS), ("XII", TURBINES)])
+def test_the_test_machines_scale_to_the_space_stations_efficiency(run_bundled, name, machines):
+    """The turbines are given no Reynolds number: it follows from size, flow and temperature."""
+    *tested, (diameter, table) = machines.items()
+    for own, own_table in tested:
+        row = run_bundled(own_table)[-1]
+        assert row["scaled_tip_diameter_ft"] * 12 == pytest.approx(float(diameter))
+        assert row["scaled_reynolds"] == to_last_digit(published(table, "output")["REK"])
+        assert row["reynolds_ratio"] == to_last_digit(published(name, "output", own)["RE_RATIO"])
+        assert row["scaled_efficiency"] == to_last_digit(published(name, "output", own)["ETA_NEW"])
+
+
+def test_the_small_turbine_scales_to_the_one_that_shares_its_shape(convert):
+    """Table VII's 4.59 and 6.02 in. turbines are alike within 0.4%, and have one flow and T2."""
+    row = convert("VIII", "1989", GASN="ARGON", DTNEW=6.02, WNEW=0.611)
+    large = published("VII", "summary", "6.02")
+    assert round(row["scaled_speed_rpm"], -2) == float(large["NK"])
+    assert row["scaled_reynolds"] == to_last_digit(large["REK"])
+    # Its inlet pressure and efficiency do not reproduce; see docs/similarity.md.
+
+
+def as_built(table, row):
+    """The inputs of the scaled machine, as if it had been made and tested in the new gas."""
+    given = published(table, "input")
+    lengths = given.keys() & {"DT", "DI", "DE", "DH", "BH", "BW"}
+    inputs = {key: float(given[key]) * row["scaled_size_ratio"] for key in lengths}
+    for symbol in given.keys() & {"P2", "T2", "WK", "NK", "PR", "ETAC", "ETAT"}:
+        inputs[symbol] = row[COLUMNS[symbol].replace("known_", "scaled_")]
+    return inputs | ({"PRS": 3} if "PRS" in given else {"PRI": inputs["PR"]})
+
+
+@pytest.mark.parametrize(("model", "rel"), [("1989", 1e-4), ("corrected", 1e-9)])
+@pytest.mark.parametrize(
+    ("table", "numbers"),
+    [
+        ("II", ["inlet_velocity_ratio", "flow_coefficient", "work_coefficient"]),
+        ("X", ["stator_critical_ratio", "temperature_ratio"]),
+    ],
+)
+def test_the_scaled_machine_is_similar_when_solved_as_a_known_one(
+    convert, model, rel, table, numbers
+):
+    """That solver works from the dimensions, and has none of the scaling laws in it.
+
+    The 1989 programs iterate their velocities only to 1e-4.
+    """
+    row = convert(table, model, GASN="AIR", DTNEW=9, P2NEW=31, T2NEW=800)
+    built = convert(table, model, GASK="AIR", GASN="AIR", **as_built(table, row))
+    for name in numbers:
+        assert built[f"known_{name}"] == pytest.approx(row[f"new_{name}"], rel=rel), name
+    shared = [n for n in row if n.startswith("scaled_") and n.replace("scaled_", "known_") in built]
+    assert len(shared) >= 11
+    for name in shared:
+        assert built[name.replace("scaled_", "known_")] == pytest.approx(row[name], rel=rel), name
+    asked = "tip_diameter_ft", "inlet_pressure_psia", "inlet_temperature_r"
+    assert [row[f"scaled_{name}"] for name in asked] == pytest.approx([9 / 12, 31, 800])
+    assert (row["reynolds"], row["efficiency"]) == (
+        row["scaled_reynolds"],
+        row["scaled_efficiency"],
+    )
+
+
+@pytest.mark.parametrize("table", ["II", "X"])
+def test_any_two_of_size_pressure_flow_and_reynolds_number_fix_the_others(convert, table):
+    row = convert(table, DTNEW=9, P2NEW=31, T2NEW=800)
+    four = {"DTNEW": 9, "P2NEW": 31, "WNEW": row["scaled_flow_lb_per_s"], "RENEW": row["reynolds"]}
+    for pair in combinations(four.items(), 2):
+        assert results(convert(table, T2NEW=800, **dict(pair))) == pytest.approx(results(row))
+
+
+@pytest.mark.parametrize(
+    ("given", "kept"),
+    [
+        ({"DTNEW": 9, "T2NEW": 800}, ["pressure"]),
+        ({"T2NEW": 800}, ["size", "pressure"]),
+        ({"P2NEW": 31}, ["size"]),
+        ({"WNEW": 2}, ["size"]),
+        ({"RENEW": 5e6, "T2NEW": 800}, ["size"]),
+    ],
+)
+def test_what_is_not_given_keeps_the_size_and_then_the_pressure(convert, given, kept):
+    row = convert("II", **given)
+    pressure = row["scaled_inlet_pressure_psia"] / row["new_inlet_pressure_psia"]
+    ratios = {"size": row["scaled_size_ratio"], "pressure": pressure}
+    assert [name for name, ratio in ratios.items() if ratio == pytest.approx(1)] == kept
+
+
+def test_a_gas_of_ones_own_has_its_own_viscosity_at_the_new_temperature(convert):
+    gas = {"GASN": "OTHER", "MN": 44, "GAMN": 1.3, "MUN": 1e-5}
+    row = convert("X", **gas, T2NEW=1500, MUNEW=0.8e-5, DTNEW=12, WNEW=3)
+    assert row["reynolds"] == pytest.approx(2 * 3 / 0.8e-5)  # 2 W / (viscosity DT), with DT 1 ft
+
+
+def test_a_new_pair_replaces_the_last_and_one_value_changes_it(cli, convert):
+    deck = deck_of("X", DTNEW=9, P2NEW=31) + " $TURBINE_MATCH DTNEW=8. $\n"
+    deck += " $TURBINE_MATCH WNEW=2., RENEW=1.E5 $\n" + deck_of("II")
+    ran = cli("-", "--format", "csv", "--units", "us", "--strict", stdin=deck)
+    alone = convert("X", DTNEW=8, P2NEW=31), convert("X", WNEW=2, RENEW=1e5), convert("II")
+    assert [results(row) for row in ran.rows[1:]] == [pytest.approx(results(a)) for a in alone]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"DTNEW": 9, "WNEW": 2, "RENEW": 5e6}, "Give just two of them"),
+        ({"DTNEW": 0}, "DTNEW=0 is impossible"),
+        ({"T2NEW": 5000}, "Lower T2NEW"),
+        (
+            {"GASN": "OTHER", "MN": 4, "GAMN": 1.6, "MUN": 1e-5, "T2NEW": 600},
+            "MUNEW, the viscosity",
+        ),
+    ],
+)
+def test_bad_scalings_are_refused(cli, changes, message):
+    ran = cli("similarity", "-", stdin=deck_of("II", **changes))
+    assert (ran.code, ran.out) == (2, "")
+    assert message in ran.err
+
+
+def test_scaling_in_printouts_and_studies(cli):
+    printout = " ".join(cli(COMPRESSOR, "--set", "DTNEW=13").out.partition("SCALED")[2].split())
+    for line in "Inlet tip diameter in 8 ", "exit in 0.702 ", "Shaft speed rpm 16000 ":
+        assert line in printout
+    swept = cli("sweep", TURBINE, "--vary", "DTNEW=4.59,9.18", "--vary", "T2NEW=1950,2100")
+    assert [row["scaled_speed_rpm"] for row in swept.rows[::2]] == pytest.approx([50500, 25250])
+    assert "T2NEW is outside" in swept.err
+    assert "T2NEW=2100 is outside" in cli("check", TURBINE, "--set", "T2NEW=2100").err
+    assert "give DTNEW" in cli("sensitivity", TURBINE, "--of", "scaled_speed").err

@@ -8,6 +8,7 @@ from cyclecalc.models.similarity.compressor import Compressor
 from cyclecalc.models.similarity.edition import Edition
 from cyclecalc.models.similarity.gases import NAMED, PerfectGas
 from cyclecalc.models.similarity.operation import Operation, annulus
+from cyclecalc.models.similarity.resizing import Duty
 from cyclecalc.models.similarity.turbine import Turbine
 from cyclecalc.models.similarity.variables import SI, SIDES, gas_name, is_turbine
 
@@ -30,6 +31,19 @@ def build_operation(inputs: Inputs, si: SI, edition: Edition) -> Operation:
         speed=si["NK"],
         ratio=si["PR"],
         efficiency=si["ETAT" if is_turbine(inputs) else "ETAC"],
+    )
+
+
+def build_duty(inputs: Inputs, si: SI, edition: Edition) -> Duty:
+    T = si.get("T2NEW", si["T2"])
+    at_inlet = {**si, "T2": T, **({"MUN": si["MUNEW"]} if "MUNEW" in si else {})}
+    return Duty(
+        gas=build_gas(inputs, at_inlet, "new", edition),
+        T=T,
+        diameter=si.get("DTNEW"),
+        p=si["P2NEW"] * edition.force_scale if "P2NEW" in si else None,
+        flow=si.get("WNEW"),
+        reynolds=si.get("RENEW"),
     )
 
 

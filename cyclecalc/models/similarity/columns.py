@@ -20,14 +20,18 @@ _OPERATION = (
     _RATIO,
     Column("efficiency", "Total-to-total efficiency"),
 )
+_TIP_SPEED = Column("tip_speed", "Tip speed", units.SPEED, decimals=1)
+_POWER = Column("power", "Shaft power", units.POWER, decimals=2)
+_VISCOSITY = Column("viscosity", "Inlet viscosity", VISCOSITY)
+_REYNOLDS = Column("reynolds", "Reynolds number", decimals=0)
 _EITHER = (
     Column("temperature_ratio", "Exit over inlet total temperature"),
-    Column("tip_speed", "Tip speed", units.SPEED, decimals=1),
+    _TIP_SPEED,
     _WORK,
-    Column("power", "Shaft power", units.POWER, decimals=2),
+    _POWER,
     Column("specific_speed", "Specific speed"),
-    Column("viscosity", "Inlet viscosity", VISCOSITY),
-    Column("reynolds", "Reynolds number", decimals=0),
+    _VISCOSITY,
+    _REYNOLDS,
 )
 COMPRESSOR = (
     *_OPERATION,
@@ -66,6 +70,17 @@ STANDARD_AIR = (
     _WORK,
     _TORQUE,
 )
+SCALED = (
+    Column("size_ratio", "Size over that of the known machine"),
+    Column("tip_diameter", "Rotor tip diameter", units.LENGTH, decimals=3),
+    *_OPERATION,
+    _TIP_SPEED,
+    _WORK,
+    _POWER,
+    _TORQUE,
+    _VISCOSITY,
+    _REYNOLDS,
+)
 CORRECTION = (
     Column("reynolds", "Reynolds number", heading="Reynolds", decimals=0),
     Column("reynolds_ratio", "Known Reynolds number over this one"),
@@ -76,15 +91,20 @@ _HEADINGS = {
     "new_flow": "New flow",
     "new_speed": "New speed",
     "new_pressure_ratio": "New PR",
+    "scaled_size_ratio": "Size ratio",
+    "scaled_inlet_pressure": "Scaled inlet",
+    "scaled_flow": "Scaled flow",
+    "scaled_speed": "Scaled speed",
+    "scaled_pressure_ratio": "Scaled PR",
 }
 
 
 def _of(side: str, figures: tuple[Column, ...]) -> list[Column]:
-    gas = "standard air" if side == "air" else f"the {side} gas"
+    place = {"air": "standard air", "scaled": "the scaled machine"}.get(side, f"the {side} gas")
     return [
         figure._replace(
             stem=f"{side}_{figure.stem}",
-            meaning=f"{figure.meaning}, in {gas}",
+            meaning=f"{figure.meaning}, in {place}",
             heading=_HEADINGS.get(f"{side}_{figure.stem}", ""),
         )
         for figure in figures
@@ -92,9 +112,12 @@ def _of(side: str, figures: tuple[Column, ...]) -> list[Column]:
 
 
 @cache
-def columns(turbine: bool) -> tuple[Column, ...]:
+def columns(turbine: bool, is_scaled: bool = False) -> tuple[Column, ...]:
     """The new operating point comes first, since it is the answer."""
     figures = TURBINE if turbine else COMPRESSOR
     new, lead = _of("new", figures), len(_OPERATION)
     air = _of("air", STANDARD_AIR) if turbine else []
-    return *new[:lead], *reversed(CORRECTION), *new[lead:], *_of("known", figures), *air
+    scaled = _of("scaled", SCALED) if is_scaled else []
+    if is_scaled:  # a terminal's table has room for one operating point
+        new = [column._replace(heading="") for column in new]
+    return *new[:lead], *reversed(CORRECTION), *scaled, *new[lead:], *_of("known", figures), *air

@@ -32,6 +32,10 @@ def implied_efficiency(point: Operation, impeller_ratio: Array) -> Array:
     return point.efficiency * (impeller_ratio**x - 1) / (point.ratio**x - 1)
 
 
+def ratio_for(point: Operation, work: Array, efficiency: Array) -> Array:
+    return (1 + efficiency * work / (point.gas.specific_heat * point.T)) ** (1 / point.gas.exponent)
+
+
 def match_compressor(
     machine: Compressor, point: Operation, gas: PerfectGas, edition: Edition, outcomes: Outcomes
 ) -> dict[str, Figures]:

@@ -16,7 +16,7 @@ from cyclecalc.models.similarity.printout import print_block
 from cyclecalc.models.similarity.review import MatchReview
 from cyclecalc.models.similarity.sets import SetReader
 from cyclecalc.models.similarity.solver import solve_match
-from cyclecalc.models.similarity.variables import GROUPS, TABLE, is_turbine
+from cyclecalc.models.similarity.variables import GROUPS, TABLE, is_scaled, is_turbine
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -32,7 +32,7 @@ class Similarity(Model):
             return solve_match(inputs, size, self.edition)
 
     def columns(self, case: Case) -> tuple[Column, ...]:
-        return columns(is_turbine(case.values))
+        return columns(is_turbine(case.values), is_scaled(case.values))
 
     def printouts(self, blocks: Sequence[Block], asa: bool) -> list[bytes]:
         return [print_block(block, asa) for block in blocks]
@@ -48,7 +48,8 @@ MODELS = {
         summary=edition.summary,
         table=TABLE,
         outputs=Outputs(
-            headline=("new_speed", "new_inlet_pressure", "new_flow", "new_pressure_ratio")
+            headline=("new_speed", "new_inlet_pressure", "new_flow", "new_pressure_ratio"),
+            lacking={("scaled_",): "To scale the machine, give DTNEW, P2NEW, WNEW or T2NEW."},
         ),
         review=MatchReview,
         edition=edition,

@@ -10,9 +10,17 @@ from cyclecalc.models.model import Block
 from cyclecalc.models.similarity import columns
 from cyclecalc.models.similarity.gases import NAMED
 from cyclecalc.models.similarity.quantities import MOLAR_MASS, VISCOSITY
-from cyclecalc.models.similarity.variables import MACHINES, SIDES, TABLE, gas_name, is_turbine
+from cyclecalc.models.similarity.variables import (
+    MACHINES,
+    SIDES,
+    TABLE,
+    gas_name,
+    is_scaled,
+    is_turbine,
+)
 
-_GEOMETRY = "DT", "DI", "DE", "DH", "BH", "BW", "ALPH2", "FW"
+_LENGTHS = "DT", "DI", "DE", "DH", "BH", "BW"
+_GEOMETRY = *_LENGTHS, "ALPH2", "FW"
 
 
 def print_block(block: Block, asa: bool) -> bytes:
@@ -37,10 +45,7 @@ class _Page:
         machine = MACHINES[int(values["MACHINE"])]
         yield f"RADIAL {machine} SIMILARITY, SET {case.number}, MODEL {case.model.name.upper()}"
         yield ""
-        for variable in (TABLE.of(key) for key in _GEOMETRY if key in values):
-            label = f"  {variable.meaning.partition(';')[0]}"
-            unit = variable.quantity.unit(self.system).label
-            yield _line(label, unit, [f"{values[variable.name]:.6g}"])
+        yield from self._geometry(_GEOMETRY)
         yield ""
         yield from self._gases()
         if code := outcomes.codes[self.row]:
@@ -53,9 +58,21 @@ class _Page:
         if turbine:
             yield from ("", "EQUIVALENT IN STANDARD AIR")
             yield from self._figures(columns.STANDARD_AIR, "air_")
-        if "RENEW" in values:
+        if is_scaled(values):
+            size_ratio = self.block.points.columns["scaled_size_ratio"][self.row]
+            yield from ("", "SCALED MACHINE, IN THE NEW GAS")
+            yield from self._geometry(_LENGTHS, size_ratio)
+            figures = [own for own in columns.SCALED if own.stem != "tip_diameter"]
+            yield from self._figures(figures, "scaled_")
+        elif "RENEW" in values:
             yield from ("", "CORRECTED TO ANOTHER REYNOLDS NUMBER")
             yield from self._figures(columns.CORRECTION, "")
+
+    def _geometry(self, keys: Sequence[str], size_ratio: float = 1.0) -> Iterator[str]:
+        for variable in (TABLE.of(key) for key in keys if key in self.values):
+            label = f"  {variable.meaning.partition(';')[0]}"
+            unit = variable.quantity.unit(self.system).label
+            yield _line(label, unit, [f"{self.values[variable.name] * size_ratio:.6g}"])
 
     def _gases(self) -> Iterator[str]:
         names = [gas_name(self.values, side) for side in SIDES]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cyclecalc.core.arrays import Mask
 from cyclecalc.models.model import Inputs
-from cyclecalc.models.similarity.build import build_gas, build_operation
+from cyclecalc.models.similarity.build import build_duty, build_gas, build_operation
 from cyclecalc.models.similarity.compressor import implied_efficiency
 from cyclecalc.models.similarity.edition import Edition
 from cyclecalc.models.similarity.variables import SI, SIDES, gas_name
@@ -43,4 +43,11 @@ def conflicts(inputs: Inputs, si: SI, edition: Edition) -> Iterator[Conflict]:
             ("T2",),
             f"the fit gives {gas_name(inputs, side)} a negative viscosity",
             f"Lower T2, or use GAS{letter}='OTHER'",
+        )
+    if "T2NEW" in si:
+        yield Conflict(
+            build_duty(inputs, si, edition).gas.viscosity <= 0,
+            ("T2NEW",),
+            f"the fit gives {gas_name(inputs, 'new')} a negative viscosity",
+            "Lower T2NEW, or use GASN='OTHER'",
         )

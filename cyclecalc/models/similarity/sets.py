@@ -9,12 +9,12 @@ from cyclecalc.deck.deck import Group, WrittenDeck
 from cyclecalc.deck.memory import Memory
 from cyclecalc.models.model import Case, Model, system_of
 from cyclecalc.models.similarity.edition import Edition
-from cyclecalc.models.similarity.review import describe_fits, outside_the_fits
+from cyclecalc.models.similarity.review import TEMPERATURES, describe_fits, outside_the_fits
 from cyclecalc.models.similarity.rules import conflicts
-from cyclecalc.models.similarity.variables import GROUPS, TABLE, in_si, is_turbine
+from cyclecalc.models.similarity.variables import GROUPS, SIZING, TABLE, in_si, is_turbine
 
 _GAS_VISCOSITIES = 1e-6, 1e-3  # Pa s; beyond these, a slip of units is the likely cause
-_OF_ONE_MACHINE = TABLE.sections["Either machine"]
+_OF_ONE_MACHINE = *TABLE.sections["Either machine"], *TABLE.sections["A machine of another size"]
 
 
 class SetReader:
@@ -51,6 +51,10 @@ class SetReader:
             for variable in _OF_ONE_MACHINE:  # a turbine must not inherit a compressor's hub
                 held.pop(variable.name, None)
         loaded = self.memory.load(group.entries)
+        given = {entry.key for entry in loaded}.intersection(SIZING)
+        if len(given) > 1:  # a new pair takes the place of the last, which a deck cannot unset
+            for key in set(SIZING) - given:
+                self.memory.forget(key)
         if any(entry.key == "MACHINE" for entry in loaded):
             if held["MACHINE"].value == machine.value:
                 return loaded
@@ -70,6 +74,12 @@ class SetReader:
         if is_turbine(case.values) and not {"PRS", "ETAS"} & case.values.keys():
             message = "a turbine needs its total-to-static figures. Add PRS=, ETAS= or both."
             errors.append(error(message, case.place))
+        if len(sizing := [case.entries[key] for key in SIZING if key in case.values]) > 2:
+            message = (
+                f"{', '.join(map(str, sizing))} cannot all hold: any two of {', '.join(SIZING)} "
+                "fix the others. Give just two of them in this set."
+            )
+            return [*errors, error(message, case.place)]
         for conflict in conflicts(case.values, in_si(case.values), self.edition):
             if conflict.where:
                 first, *others = (case.entries[key] for key in conflict.keys)
@@ -80,9 +90,10 @@ class SetReader:
 
     def _warnings(self, case: Case) -> list[Diagnostic]:
         si, entries, found = in_si(case.values), case.entries, []
-        if outside_the_fits(si["T2"]) and (fits := describe_fits(case)):
-            found.append(warning(f"{entries['T2']} is {fits}.", entries["T2"].place))
-        for key in "MUK", "MUN":
+        for key in TEMPERATURES:
+            if key in si and outside_the_fits(si[key]) and (fits := describe_fits(case, key)):
+                found.append(warning(f"{entries[key]} is {fits}.", entries[key].place))
+        for key in "MUK", "MUN", "MUNEW":
             if key in si and not _GAS_VISCOSITIES[0] < si[key] < _GAS_VISCOSITIES[1]:
                 unit = TABLE.of(key).quantity.unit(case.system).label
                 message = f"{entries[key]} is unlike a gas's viscosity. Give it in {unit}."

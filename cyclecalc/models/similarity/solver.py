@@ -7,8 +7,9 @@ from cyclecalc.models.model import Inputs
 from cyclecalc.models.similarity import build, compressor, turbine
 from cyclecalc.models.similarity.edition import Edition
 from cyclecalc.models.similarity.operation import Figures, efficiency_at
+from cyclecalc.models.similarity.resizing import resize, resized_figures
 from cyclecalc.models.similarity.rules import conflicts
-from cyclecalc.models.similarity.variables import in_si, is_turbine
+from cyclecalc.models.similarity.variables import in_si, is_scaled, is_turbine
 
 ALL_LOSS = Outcome("no_efficiency", "the Reynolds correction leaves no efficiency")
 
@@ -21,16 +22,25 @@ def solve_match(inputs: Inputs, size: int, edition: Edition) -> Points:
     point = build.build_operation(inputs, si, edition)
     gas = build.build_gas(inputs, si, "new", edition)
     if is_turbine(inputs):
-        fixed_loss = turbine.FIXED_LOSS
+        fixed_loss, ratio_for = turbine.FIXED_LOSS, turbine.ratio_for
         sides = turbine.match_turbine(build.build_turbine(si), point, gas, edition, outcomes)
     else:
-        fixed_loss, machine = compressor.FIXED_LOSS, build.build_compressor(si)
+        fixed_loss, ratio_for = compressor.FIXED_LOSS, compressor.ratio_for
+        machine = build.build_compressor(si)
         sides = compressor.match_compressor(machine, point, gas, edition, outcomes)
 
     matched = sides["known"]["reynolds"]
-    reynolds = si.get("RENEW", matched)
+    duty = build.build_duty(inputs, si, edition) if is_scaled(inputs) else None
+    scaled = resize(sides["new"], si["DT"], duty) if duty else None
+    reynolds = si.get("RENEW", scaled.reynolds if scaled else matched)
     efficiency = efficiency_at(point.efficiency, matched / reynolds, fixed_loss)
     outcomes.fail(efficiency <= 0, ALL_LOSS)
+    if scaled:
+        # Similar velocity triangles fix the work, so the change of loss shows in the ratio.
+        ratio = ratio_for(scaled.point, scaled.work, efficiency)
+        outcomes.fail(np.isinf(ratio), turbine.TOO_MUCH_WORK)
+        scaled = scaled._replace(point=scaled.point._replace(ratio=ratio, efficiency=efficiency))
+        sides["scaled"] = resized_figures(scaled, sides["new"], si["DT"])
     outputs = {"reynolds": reynolds, "reynolds_ratio": matched / reynolds, "efficiency": efficiency}
     for side, figures in sides.items():
         outputs |= {f"{side}_{stem}": value for stem, value in _reported(figures, edition).items()}

@@ -35,7 +35,7 @@ def match_turbine(
     static_ratio = machine.static_ratio
     if static_ratio is None:
         assert machine.static_efficiency is not None
-        static_ratio = _ratio_for(point, work, machine.static_efficiency)
+        static_ratio = ratio_for(point, work, machine.static_efficiency)
     implied = _static_efficiency(point, work, static_ratio)
     stated = implied if machine.static_efficiency is None else machine.static_efficiency
     static_efficiency = stated if edition.trusts_redundant_efficiency else implied
@@ -82,13 +82,13 @@ def match_turbine(
         flow=flow,
         speed=point.speed * scale,
     )
-    similar = similar._replace(ratio=_ratio_for(similar, new_work, point.efficiency))
-    new = figures("new", similar, new_work, _ratio_for(similar, new_work, static_efficiency))
+    similar = similar._replace(ratio=ratio_for(similar, new_work, point.efficiency))
+    new = figures("new", similar, new_work, ratio_for(similar, new_work, static_efficiency))
     standard = _in_standard_air(point, known, static_efficiency, edition, outcomes)
     return {"known": known, "new": new, "air": standard}
 
 
-def _ratio_for(point: Operation, work: Array, efficiency: Array) -> Array:
+def ratio_for(point: Operation, work: Array, efficiency: Array) -> Array:
     return point.p / expand_for_work(point.inlet, work, efficiency, polytropic=False).outlet.p
 
 

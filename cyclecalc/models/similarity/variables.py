@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from cyclecalc.core.arrays import Array, as_array
-from cyclecalc.core.units import MASS_FLOW, TEMPERATURE
+from cyclecalc.core.units import MASS_FLOW, TEMPERATURE, Quantity
 from cyclecalc.deck.units import DECK_PRESSURE, IU
 from cyclecalc.deck.variables import (
     EFFICIENCY,
@@ -23,6 +23,7 @@ MACHINES = "COMPRESSOR", "TURBINE"
 GROUPS = tuple(f"{machine}_MATCH" for machine in MACHINES)
 GASES = (*NAMED, "OTHER")
 SIDES = {"known": "K", "new": "N"}  # the letter that ends the names of each gas's variables
+SIZING = "DTNEW", "P2NEW", "WNEW", "RENEW"  # any two fix the other two
 
 _ABOVE_ONE = Range(1, low_open=True)
 
@@ -33,6 +34,15 @@ def _when(key: str, value: int, scope: str, need: str) -> Use:
 
 _COMPRESSOR = _when("MACHINE", 0, "in $COMPRESSOR_MATCH", "a compressor needs it")
 _TURBINE = _when("MACHINE", 1, "in $TURBINE_MATCH", "a turbine needs it")
+_HEATED = Use(
+    lambda values: [()] if values.get("GASN") == GASES.index("OTHER") and "T2NEW" in values else [],
+    "when GASN='OTHER' and T2NEW is given",
+    "GASN='OTHER' needs it with T2NEW",
+)
+
+
+def _scaled(name: str, what: str, quantity: Quantity) -> Variable:
+    return Variable(name, f"{what} of the scaled machine", POSITIVE, None, quantity, optional=True)
 
 
 def _gas(side: str) -> tuple[Variable, ...]:
@@ -70,6 +80,15 @@ TABLE = VariableTable(
             Variable("NK", "Shaft speed in the known gas", POSITIVE, quantity=SPEED),
             Variable("PR", "Total pressure ratio in the known gas", _ABOVE_ONE),
             Variable("RENEW", "Reynolds number to correct efficiency to", POSITIVE, optional=True),
+        ),
+        "A machine of another size": (
+            _scaled("DTNEW", "Tip diameter", LENGTH),
+            _scaled("P2NEW", "Inlet total pressure", DECK_PRESSURE),
+            _scaled("WNEW", "Mass flow", MASS_FLOW),
+            _scaled("T2NEW", "Inlet total temperature", TEMPERATURE),
+            Variable(
+                "MUNEW", "Viscosity of the new gas at T2NEW", POSITIVE, None, VISCOSITY, use=_HEATED
+            ),
         ),
         "Compressor": (
             Variable("DI", "Inlet tip diameter", POSITIVE, quantity=LENGTH, use=_COMPRESSOR),
@@ -125,6 +144,11 @@ SI = Mapping[str, Array]
 
 def is_turbine(inputs: Inputs) -> bool:
     return MACHINES[int(inputs["MACHINE"])] == "TURBINE"
+
+
+def is_scaled(inputs: Inputs) -> bool:
+    """RENEW by itself only corrects the efficiency."""
+    return any(key in inputs for key in ("DTNEW", "P2NEW", "WNEW", "T2NEW"))
 
 
 def gas_name(inputs: Inputs, side: str) -> str:
