@@ -36,10 +36,18 @@ outputs = click.option(
     help="An output to study. Default: the deck's main one, such as efficiency. Repeatable.",
 )
 samples = click.option(
-    "--samples", default=10_000, show_default=True, metavar="N", help="How many to draw."
+    "--samples",
+    default=10_000,
+    show_default=True,
+    metavar="N",
+    help="The number of random samples.",
 )
 seed = click.option(
-    "--seed", default=0, show_default=True, metavar="N", help="The same seed draws the same."
+    "--seed",
+    default=0,
+    show_default=True,
+    metavar="N",
+    help="Random seed; the same seed gives the same samples.",
 )
 
 

@@ -79,18 +79,22 @@ added = click.option(
     metavar="OUTPUT",
     help="Add an output, such as a station's fan.speed, to tables and data. Repeatable.",
 )
-title = click.option("--title", metavar="TEXT", help="In place of the usual title.")
+title = click.option("--title", metavar="TEXT", help="A title to use in place of the default.")
 strict = click.option(
     "--strict", is_flag=True, help="Exit with 1 on a warning or an unsolved point."
 )
 jobs = click.option(
-    "--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Processes to use."
+    "--jobs",
+    type=click.IntRange(1, 256),
+    default=1,
+    metavar="N",
+    help="The number of processes to run in parallel.",
 )
 recursive = click.option(
     "-r",
     "--recursive",
     is_flag=True,
-    help="In folders, take in subfolders, and tell files by their content.",
+    help="Search subfolders too, and recognise files by their content.",
 )
 
 
@@ -105,7 +109,9 @@ def _manner(manner: Manner, *names: str, help: str) -> Callable[[Command], Comma
 
 quiet = _manner(Manner.QUIET, "-q", "--quiet", help="Show only results and errors.")
 all_warnings = _manner(
-    Manner.ALL_WARNINGS, "--all-warnings", help="Repeat a warning for every file that has it."
+    Manner.ALL_WARNINGS,
+    "--all-warnings",
+    help="Show a warning for every file that has it, and not just once.",
 )
 
 

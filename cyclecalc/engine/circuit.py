@@ -46,14 +46,20 @@ class Circuit(Element[S, P]):
     fluid_name: Input[Array] = parameter(
         choice(
             "FLUID",
-            "What flows in it",
+            "Working fluid",
             tuple(FLUIDS),
             spellings=tuple((own, name) for name in FLUIDS for own in FLUIDS[name].spellings),
         )
     )
-    p: Input[Array] = parameter(Variable("P", "Pressure here", POSITIVE, quantity=DECK_PRESSURE))
+    p: Input[Array] = parameter(
+        Variable("P", "Pressure at the start of the circuit", POSITIVE, quantity=DECK_PRESSURE)
+    )
     flow: Input[Array] = setting(
-        optional("FLOW", "Mass flow; leave it out if something else sets it", units.MASS_FLOW)
+        optional(
+            "FLOW",
+            "Mass flow; leave it out if a power target, an exchanger or a junction sets it",
+            units.MASS_FLOW,
+        )
     )
     molar_mass: Input[Array | None] = option(
         optional("MOLAR", "Molar mass of HELIUM-XENON", allowed=Range(4, 131.3))

@@ -71,10 +71,21 @@ class Fired(Element[S, F]):
         is_setting=True,
     )
     preheat: Input[Array] = setting(
-        optional("HFUEL", "The fuel's enthalpy above that at 298.15 K", HEATING_VALUE, ANY, 0)
+        optional(
+            "HFUEL",
+            "Enthalpy of the entering fuel, above its enthalpy at 298.15 K",
+            HEATING_VALUE,
+            ANY,
+            0,
+        )
     )
     efficiency: Input[Array] = setting(
-        Variable("ETA", "Share of the heating value that is released", EFFICIENCY, 1)
+        Variable(
+            "ETA",
+            "Combustion efficiency: the fraction of the heating value that is released",
+            EFFICIENCY,
+            1,
+        )
     )
     unburnt: Input[Array] = setting(
         Variable(
@@ -92,8 +103,12 @@ class Fired(Element[S, F]):
     cp_a: Input[Array] = parameter(
         optional("AF", "Constant term of the fuel's cp: AF + BF*T + CF*T**2", CP_TERMS[0], ANY, 0)
     )
-    cp_b: Input[Array] = parameter(optional("BF", "Linear term of that cp", CP_TERMS[1], ANY, 0))
-    cp_c: Input[Array] = parameter(optional("CF", "Square term of that cp", CP_TERMS[2], ANY, 0))
+    cp_b: Input[Array] = parameter(
+        optional("BF", "Linear term of the fuel's cp", CP_TERMS[1], ANY, 0)
+    )
+    cp_c: Input[Array] = parameter(
+        optional("CF", "Square term of the fuel's cp", CP_TERMS[2], ANY, 0)
+    )
     fuel: Input[Array] = internal()  # as a reactant; it follows from the above unless it is given
 
     def _places(self) -> list[int]:

@@ -13,7 +13,11 @@ from cyclecalc.engine.inputs import Declaration, optional
 from cyclecalc.gas.real import RealFluid, RealStream
 from cyclecalc.gas.stream import Stream
 
-QUALITY = optional("QUALITY", "In place of T: the vapour's share of the mass", allowed=FRACTION)
+QUALITY = optional(
+    "QUALITY",
+    "Quality, which is the vapour's fraction of the mass; in place of T",
+    allowed=FRACTION,
+)
 CANNOT_BOIL = (
     "goes by the boiling point of a fluid that has none at its pressure, which is above the "
     "critical point or below the triple point"

@@ -14,7 +14,12 @@ from cyclecalc.deck.variables import POSITIVE, Range, Variable
 T = TypeVar("T")
 D = TypeVar("D", bound="Declared")
 
-LOSS = Variable("LOSS", "Loss of total pressure, as a share of it", Range(0, 1, high_open=True), 0)
+LOSS = Variable(
+    "LOSS",
+    "Loss of total pressure, as a fraction of the inlet total pressure",
+    Range(0, 1, high_open=True),
+    0,
+)
 
 
 class Declaration:

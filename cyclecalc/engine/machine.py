@@ -76,26 +76,35 @@ class Machine(Passage[S, M]):
         Variable("KPOLY", "Meaning of ETA: 0 isentropic, 1 polytropic", SWITCH, 0, whole=True)
     )
     efficiency_factor: Input[Array] = adjustment(
-        optional("ETAFAC", "Wear: factor on its map's efficiency", allowed=_WEAR, preset=1)
+        optional(
+            "ETAFAC", "Factor on the map's efficiency, for wear or fouling", allowed=_WEAR, preset=1
+        )
     )
     flow_factor: Input[Array] = adjustment(
-        optional("FLOWFAC", "Wear: factor on its map's flow", allowed=_WEAR, preset=1)
+        optional(
+            "FLOWFAC",
+            "Factor on the map's flow capacity, for wear or fouling",
+            allowed=_WEAR,
+            preset=1,
+        )
     )
     map_speed: Input[Array | None] = option(
-        optional("MAPSPEED", "The design point's speed on its map, in the map's own numbers")
+        optional("MAPSPEED", "Corrected speed of the design point on the unscaled map")
     )
     map_line: Input[Array | None] = option(
-        optional("MAPLINE", "The design point's R-line or beta on its map", allowed=ANY)
+        optional("MAPLINE", "R-line or beta of the design point on the map", allowed=ANY)
     )
     map_ratio: Input[Array | None] = option(
         optional(
             "MAPPR",
-            "In place of MAPLINE: the design point's pressure ratio on its map",
+            "Pressure ratio of the design point on the unscaled map; in place of MAPLINE",
             allowed=Range(1, low_open=True),
         )
     )
     map_angle: Input[Array | None] = option(
-        optional("MAPANGLE", "Vane angle, on a map that has tables for several", allowed=ANY),
+        optional(
+            "MAPANGLE", "Vane angle, for a map that has tables at several angles", allowed=ANY
+        ),
         is_setting=True,
         step=10.0,
     )

@@ -41,7 +41,8 @@ SPEED = Variable(
 )
 THROTTLE = Variable(
     "THROTTLE",
-    "Share of the most thrust or power that the limits allow in this air",
+    "Thrust or power, as a fraction of the most that the limits allow at this flight "
+    "condition and weather",
     POSITIVE,
 )
 FUEL_FLOW = Variable("FUELFLOW", "Fuel flow of all burners", POSITIVE, quantity=units.MASS_FLOW)

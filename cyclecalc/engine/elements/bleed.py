@@ -29,23 +29,36 @@ class Bleed(Element[tuple[Array], Point]):
     origin: str = link("FROM", follows=True)
     destination: str = link("TO")
     share: Input[Array] = setting(
-        Variable("SHARE", "Share of the flow at FROM", Range(0, 1, high_open=True)), step=0.5
+        Variable("SHARE", "Fraction of the flow at FROM that is bled", Range(0, 1, high_open=True)),
+        step=0.5,
     )
     pressure_share: Input[Array | None] = option(
         optional(
-            "PRESSURE", "From within a compressor: the share of its pressure rise", allowed=FRACTION
+            "PRESSURE",
+            "For an interstage bleed: the fraction of the compressor's pressure rise that the "
+            "bleed receives",
+            allowed=FRACTION,
         )
     )
     work_share: Input[Array | None] = option(
-        optional("WORK", "From within a compressor: the share of its work", allowed=FRACTION)
+        optional(
+            "WORK",
+            "For an interstage bleed: the fraction of the compressor's specific work that the "
+            "bleed receives",
+            allowed=FRACTION,
+        )
     )
     entry: Input[Array] = setting(
         Variable(
-            "ENTRY", "Into a turbine: the share that enters ahead of it, and works", FRACTION, 0
+            "ENTRY",
+            "For turbine coolant: the fraction that enters ahead of the turbine and does work "
+            "in it",
+            FRACTION,
+            0,
         )
     )
     T: Input[Array | None] = option(
-        optional("T", "Temperature to which it is cooled on its way", units.TEMPERATURE),
+        optional("T", "Temperature to which the bleed is cooled", units.TEMPERATURE),
         is_setting=True,
     )
     used: Input[Array] = internal(1.0)  # the share that arrives; the rest goes overboard

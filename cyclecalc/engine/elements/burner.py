@@ -86,12 +86,18 @@ class Burner(Passage[BurnerSize, BurnerPoint], Fired[BurnerSize, BurnerPoint]):
     fuel_ratio: Input[Array] = setting(
         optional(
             "FAR",
-            "In place of T: its fuel flow over the air and water that enter it",
+            "Fuel-air ratio: this burner's fuel flow over the air and water that enter it; in "
+            "place of T",
             allowed=NOT_NEGATIVE,
         )
     )
     regime: Input[Array] = setting(
-        choice("BURN", "Side of stoichiometric", ("LEAN", "STOICHIOMETRIC", "RICH"), preset=0)
+        choice(
+            "BURN",
+            "Whether the flame is lean, stoichiometric or rich",
+            ("LEAN", "STOICHIOMETRIC", "RICH"),
+            preset=0,
+        )
     )
     loss: Input[Array] = setting(LOSS)
     fuel_work: Input[Array | None] = option(
@@ -112,16 +118,16 @@ class Burner(Passage[BurnerSize, BurnerPoint], Fired[BurnerSize, BurnerPoint]):
         is_setting=True,
     )
     supply_ratio: Input[Array] = setting(
-        optional("PRFIN", "Fuel supply pressure over ambient, ahead of that compressor", preset=1)
+        optional("PRFIN", "Fuel compressor inlet pressure over ambient pressure", preset=1)
     )
     boost_inlet_T: Input[Array | None] = option(
-        optional("TFIN", "That compressor's inlet temperature, if not 298.15 K", units.TEMPERATURE),
+        optional("TFIN", "Fuel compressor inlet temperature, if not 298.15 K", units.TEMPERATURE),
         is_setting=True,
     )
     boost_stages: Input[Array] = parameter(
         Variable(
             "NFCOMP",
-            "That compressor's stages, between which the fuel is cooled to TFIN",
+            "Number of fuel compressor stages; the fuel is cooled to TFIN between them",
             Range(1, 10),
             1,
             whole=True,
@@ -131,7 +137,8 @@ class Burner(Passage[BurnerSize, BurnerPoint], Fired[BurnerSize, BurnerPoint]):
     blowout: Input[Array | None] = option(
         optional(
             "BLOWOUT",
-            "Its flame goes out below this fuel-air ratio, which is counted as FAR is",
+            "Lean blowout limit: the fuel-air ratio, defined as for FAR, below which the "
+            "flame goes out",
             allowed=Range(0, 1, low_open=True),
         )
     )

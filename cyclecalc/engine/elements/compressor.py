@@ -75,17 +75,26 @@ class Compressor(Machine[CompressorSize, MachinePoint]):
 
     map: TabulatedCompressor | GenericCompressor | None = link("MAP", None)
     ratio: Input[Array] = usual(
-        parameter(optional("PR", "Pressure ratio; or give P", allowed=Range(1, low_open=True)))
+        parameter(
+            optional(
+                "PR",
+                "Pressure ratio; leave it out if P gives the exit pressure",
+                allowed=Range(1, low_open=True),
+            )
+        )
     )
     drive_efficiency: Input[Array] = setting(
         optional(
-            "ETAM", "Its power over what it takes from its shaft", allowed=EFFICIENCY, preset=1
+            "ETAM",
+            "Mechanical efficiency: power given to the gas over power taken from the shaft",
+            allowed=EFFICIENCY,
+            preset=1,
         )
     )
     vanes: Input[Array] = adjustment(
         optional(
             "VANES",
-            "Flow capacity over that with open guide vanes",
+            "Guide vane setting: flow capacity as a fraction of that with the vanes open",
             allowed=Range(0, 1.2, low_open=True),
             preset=1,
         )
@@ -93,12 +102,15 @@ class Compressor(Machine[CompressorSize, MachinePoint]):
     vane_loss: Input[Array] = setting(
         optional(
             "VANELOSS",
-            "Coefficient of the efficiency that closing the vanes costs",
+            "Loss coefficient of the guide vanes: efficiency is divided by 1 + VANELOSS*(1 - "
+            "VANES)**2",
             allowed=NOT_NEGATIVE,
             preset=USUAL_VANE_LOSS,
         )
     )
-    gear: Input[Array] = parameter(optional("GEAR", "Its shaft's speed over its own", preset=1))
+    gear: Input[Array] = parameter(
+        optional("GEAR", "Gear ratio: the shaft's speed over the compressor's speed", preset=1)
+    )
     r_line: Input[Array] = internal(USUAL_R_LINE, step=2.0)
     circulates: bool = False  # its ratio makes up the losses of a loop that has no turbine
     is_held: bool = False  # a load sets its speed, which bears on its generic map

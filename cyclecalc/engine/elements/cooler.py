@@ -48,7 +48,8 @@ class Cooler(Passage[CoolerSize, CoolerPoint]):
     condenses: Input[Array] = parameter(
         Variable(
             "CONDENSE",
-            "Below the dew point, water: 1 condenses, 0 stays vapour as in an $INPUT deck",
+            "Water below the dew point: 1 condenses and is drained, 0 stays vapour as in an "
+            "$INPUT deck",
             SWITCH,
             1,
             whole=True,

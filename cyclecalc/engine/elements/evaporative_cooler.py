@@ -30,7 +30,12 @@ class EvaporativeCooler(Wetter):
     station_columns = (ADDED_WATER, WET_BULB)
 
     effectiveness: Input[Array] = setting(
-        Variable("EFF", "Share of the way to the wet-bulb temperature; 0 is off", FRACTION),
+        Variable(
+            "EFF",
+            "Effectiveness: the temperature drop as a fraction of the drop to the wet-bulb "
+            "temperature; 0 is off",
+            FRACTION,
+        ),
         step=0.5,
     )
     loss: Input[Array] = setting(LOSS)

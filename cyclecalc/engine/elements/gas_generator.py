@@ -49,11 +49,17 @@ class GasGenerator(Fired[None, GeneratorPoint]):
     source: str = link("FROM")
     T: Input[Array] = setting(optional("T", "Exit temperature", units.TEMPERATURE))
     ratio: Input[Array] = setting(
-        optional("RATIO", "Fuel over oxidant; with T, it only picks lean or rich")
+        optional(
+            "RATIO",
+            "Fuel flow over oxidant flow; if T is given too, it only selects the lean or the "
+            "rich solution",
+        )
     )
     fuel_flow: Input[Array] = setting(optional("FLOW", "Fuel flow", units.MASS_FLOW))
     oxidant_flow: Input[Array] = setting(optional("OXFLOW", "Oxidant flow", units.MASS_FLOW))
-    p: Input[Array] = setting(optional("P", "Pressure, if no flow enters it", DECK_PRESSURE))
+    p: Input[Array] = setting(
+        optional("P", "Chamber pressure, used if no stream enters the generator", DECK_PRESSURE)
+    )
     oxidant_name: Input[Array] = parameter(
         choice("OXIDANT", "Oxidant, as a gas at 298.15 K", ("OXYGEN", "AIR"), preset=0)
     )

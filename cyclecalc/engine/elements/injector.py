@@ -31,7 +31,9 @@ from cyclecalc.gas.water import HOTTEST_LIQUID, LIQUID, STEAM, is_water, mixing_
 
 TWO_AMOUNTS = "an injector takes FLOW or SHARE, not both."
 _FLOW = optional("FLOW", "Flow of water; 0 is off", units.MASS_FLOW, NOT_NEGATIVE)
-_SHARE = optional("SHARE", "In place of FLOW: water over the gas that enters", allowed=FRACTION)
+_SHARE = optional(
+    "SHARE", "Water flow as a fraction of the entering gas flow; in place of FLOW", allowed=FRACTION
+)
 _COLD_WATER = 288.15  # K
 _NEAR_BOILING = 0.5  # K; a steam table's figure may be rounded so far
 
@@ -48,17 +50,18 @@ class Injector(Wetter):
     flow: Input[Array] = setting(replace(_FLOW, replaces=("SHARE",)), step=1.0)
     share: Input[Array] = setting(replace(_SHARE, replaces=("FLOW",)), step=0.02)
     phase: Input[Array] = parameter(
-        choice("PHASE", "Of the water", ("LIQUID", "STEAM"), preset=0, optional=True)
+        choice("PHASE", "Phase of the water", ("LIQUID", "STEAM"), preset=0, optional=True)
     )
     T: Input[Array | None] = option(
         optional(
-            "T", "Of the water. If left out, liquid is at 288.15 K and steam is saturated",
+            "T", "Water temperature; if left out, liquid is at 288.15 K and steam is saturated",
             units.TEMPERATURE,
         ),
         is_setting=True,
     )  # fmt: skip
     p: Input[Array | None] = option(
-        optional("P", "Of the water. If left out, it is the gas's", DECK_PRESSURE), is_setting=True
+        optional("P", "Water pressure; if left out, it equals the gas pressure", DECK_PRESSURE),
+        is_setting=True,
     )
     loss: Input[Array] = setting(LOSS)
 

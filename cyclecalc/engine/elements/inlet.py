@@ -78,14 +78,16 @@ class Inlet(Element[InletSize, InletPoint]):
 
     flow: Input[Array] = setting(
         optional(
-            "FLOW", "Air flow; leave it out to size the engine for THRUST or POWER", units.MASS_FLOW
+            "FLOW",
+            "Air flow, humidity included; leave it out to size the engine for THRUST or POWER",
+            units.MASS_FLOW,
         )
     )
     thrust: Input[Array | None] = option(
-        optional("THRUST", "Net thrust to size the flow for", units.FORCE)
+        optional("THRUST", "Design net thrust, for which the air flow is sized", units.FORCE)
     )
     power: Input[Array | None] = option(
-        optional("POWER", "Power to the loads to size the flow for", units.POWER)
+        optional("POWER", "Design power to the loads, for which the flow is sized", units.POWER)
     )
     altitude: Input[Array] = setting(ALTITUDE)
     mach: Input[Array] = setting(MACH)
@@ -100,7 +102,7 @@ class Inlet(Element[InletSize, InletPoint]):
     has_shock: Input[Array] = setting(
         Variable(
             "SHOCK",
-            "1 for the recovery of MIL-E-5008 too, above Mach 1",
+            "Shock loss above Mach 1: 0 none, 1 that of MIL-E-5008, in addition to LOSS",
             SWITCH,
             0,
             whole=True,

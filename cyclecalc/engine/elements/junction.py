@@ -51,13 +51,18 @@ class Junction(Passage[JunctionSize, Point]):
     difference: Input[Array | None] = option(
         optional(
             "DT",
-            "Temperature of the WITH stream above the other's, to set a flow that is left out",
+            "Temperature of the WITH stream minus that of the FROM stream; it sets a flow "
+            "that the deck leaves out",
             units.TEMPERATURE,
             ANY,
         )
     )
     quality: Input[Array | None] = option(
-        replace(QUALITY, meaning="In place of DT: the vapour's share of the mixture")
+        replace(
+            QUALITY,
+            meaning="Quality of the mixed stream, which is the vapour's fraction of the mass; in "
+            "place of DT",
+        )
     )
 
     @property

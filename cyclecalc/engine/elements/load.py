@@ -28,7 +28,11 @@ class Load(Element[None, Point]):
         Variable("ETA", "Efficiency of the generator or gearbox", EFFICIENCY, 1)
     )
     power_factor: Input[Array | None] = option(
-        optional("POWFAC", "On a free shaft: load and compressors' power over the compressors'"),
+        optional(
+            "POWFAC",
+            "Power of the load plus the shaft's compressors, over that of the compressors "
+            "alone; giving it leaves the shaft's speed free",
+        ),
         is_setting=True,
     )
     compressors: tuple[str, ...] = ()

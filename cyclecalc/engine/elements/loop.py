@@ -49,12 +49,12 @@ class Loop(Circuit[None, Point]):
     engine_columns = (LOOP_FLOW,)
 
     power: Input[Array | None] = option(
-        optional("POWER", "Power to the loads to size the flow for", units.POWER)
+        optional("POWER", "Design power to the loads, for which the flow is sized", units.POWER)
     )
     inventory: Input[Array] = adjustment(
         optional(
             "INVENTORY",
-            "Mass of gas in it, over the design's",
+            "Mass of gas in the loop, over the design mass",
             allowed=Range(0, 2, low_open=True),
             preset=1,
         )
@@ -62,7 +62,7 @@ class Loop(Circuit[None, Point]):
     high_share: Input[Array] = parameter(
         optional(
             "HIGHSHARE",
-            "Share of that gas which is at the highest pressure, at the design point",
+            "Fraction of the loop's gas that is at the highest pressure, at the design point",
             allowed=Range(0, 1),
             preset=0,
         )

@@ -39,14 +39,15 @@ class Motor(Element[None, Point]):
     power: Input[Array | None] = option(
         optional(
             "POWER",
-            "Power to its shaft; leave it out for all that the shaft needs",
+            "Power given to the shaft; if left out, the motor holds the speed and gives "
+            "whatever the shaft needs",
             units.POWER,
             NOT_NEGATIVE,
         ),
         is_setting=True,
     )
     efficiency: Input[Array] = setting(
-        Variable("ETA", "Its shaft power over its electric power", EFFICIENCY, 1)
+        Variable("ETA", "Motor efficiency: shaft power over electric power", EFFICIENCY, 1)
     )
 
     @property

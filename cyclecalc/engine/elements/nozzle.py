@@ -40,19 +40,25 @@ class Nozzle(Passage[NozzleSize, NozzlePoint]):
     ends_stream = True
 
     diverges: Input[Array] = setting(
-        choice("SHAPE", "CD expands fully", ("CONVERGENT", "CD"), preset=0)
+        choice(
+            "SHAPE",
+            "Nozzle shape; CD is convergent-divergent, and expands the jet to ambient pressure",
+            ("CONVERGENT", "CD"),
+            preset=0,
+        )
     )
     velocity_coefficient: Input[Array] = setting(
         Variable("CV", "Velocity coefficient", EFFICIENCY, 1)
     )
     flow_coefficient: Input[Array] = setting(Variable("CD", "Flow coefficient", EFFICIENCY, 1))
     area_factor: Input[Array] = adjustment(
-        optional("AREAFAC", "Throat area over the design's", preset=1)
+        optional("AREAFAC", "Throat area over the design throat area", preset=1)
     )
     ratio: Input[Array | None] = option(
         optional(
             "PR",
-            "Total over ambient pressure, behind a load's turbine",
+            "Design nozzle pressure ratio, total over ambient; only for a nozzle behind a "
+            "turbine that drives a load",
             allowed=Range(1, low_open=True),
         )
     )

@@ -40,7 +40,12 @@ class Pump(Passage[None, PumpPoint]):
     )
     efficiency: Input[Array] = parameter(Variable("ETA", "Isentropic efficiency", EFFICIENCY))
     drive_efficiency: Input[Array] = parameter(
-        optional("ETAM", "Its power over what its motor draws", allowed=EFFICIENCY, preset=1)
+        optional(
+            "ETAM",
+            "Drive efficiency: power given to the liquid over power drawn by the pump's motor",
+            allowed=EFFICIENCY,
+            preset=1,
+        )
     )
     circulates: bool = False  # it makes up the losses of a loop that has no turbine
 

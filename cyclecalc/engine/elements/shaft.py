@@ -76,16 +76,25 @@ class Shaft(Element[ShaftSize, ShaftPoint]):
     station_columns = (RPM,)
 
     efficiency: Input[Array] = setting(
-        Variable("ETA", "Mechanical efficiency, applied to its turbines", EFFICIENCY, 1)
+        Variable(
+            "ETA",
+            "Mechanical efficiency, which multiplies the power of the shaft's turbines",
+            EFFICIENCY,
+            1,
+        )
     )
     offtake: Input[Array] = setting(
-        Variable("OFFTAKE", "Power taken off", NOT_NEGATIVE, 0, units.POWER)
+        Variable(
+            "OFFTAKE", "Power taken off the shaft, as for accessories", NOT_NEGATIVE, 0, units.POWER
+        )
     )
     rpm: Input[Array | None] = option(optional("RPM", "Speed in rpm"), is_setting=True)
-    speed: Input[Array] = adjustment(optional("SPEED", "Speed over the design's", preset=1))
+    speed: Input[Array] = adjustment(optional("SPEED", "Speed over the design speed", preset=1))
     inertia: Input[Array | None] = option(
         optional(
-            "INERTIA", "Polar moment of inertia of all that it turns, for a transient", INERTIA
+            "INERTIA",
+            "Polar moment of inertia of the shaft and everything on it, for a transient",
+            INERTIA,
         )
     )
     # In a transient it turns as its rotor does, and SPEED and RPM give only what is asked for.

@@ -36,7 +36,11 @@ class Sink(Passage[None, SinkPoint]):
 
     product: Input[Array] = parameter(
         Variable(
-            "PRODUCT", "1 if its heat is used, as that of process steam is", SWITCH, 0, whole=True
+            "PRODUCT",
+            "Use of the stream's heat: 0 wasted, 1 a product, such as process steam",
+            SWITCH,
+            0,
+            whole=True,
         )
     )
     ends_heat_source: bool = False  # its circuit only gives heat, as brine does

@@ -43,7 +43,7 @@ class Source(Circuit[SourceSize, Point]):
     gives_energy = True
 
     T: Input[Array | None] = option(
-        optional("T", "Temperature here", units.TEMPERATURE), is_setting=True
+        optional("T", "Temperature at the start of the circuit", units.TEMPERATURE), is_setting=True
     )
     quality: Input[Array | None] = option(QUALITY)
 

@@ -68,11 +68,20 @@ class Turbine(Machine[TurbineSize, TurbinePoint]):
 
     map: TabulatedTurbine | None = link("MAP", None)
     power_weight: Input[Array] = parameter(
-        Variable("SHARE", "Weight in its shaft's power, if there are several", POSITIVE, 1),
+        Variable(
+            "SHARE",
+            "Relative share of the shaft's design power, if the shaft has several turbines",
+            POSITIVE,
+            1,
+        ),
         step=0.5,
     )
     expansion_weight: Input[Array | None] = option(
-        optional("EXPANSION", "In place of SHARE: weight in the logarithm of their pressure ratio")
+        optional(
+            "EXPANSION",
+            "Relative share of the logarithm of the design pressure ratio across the shaft's "
+            "turbines; in place of SHARE",
+        )
     )
     design_rise: Input[Array] = internal()  # the design's pressure ratio less 1
     map_ratio_rise: Input[Array] = internal(1.0)  # the pressure ratio less 1, on any one scale

@@ -26,14 +26,19 @@ class Regulator(Actuator):
     lever_name: str = link("VARY", is_required=True)
     gauge_name: str = link("HOLD", is_required=True)
     setpoint: Input[Array | None] = option(
-        optional("AT", "Value to HOLD; leave it out for the design point's", allowed=ANY), True
+        optional(
+            "AT",
+            "Value at which to keep the output HOLD; if left out, its design value",
+            allowed=ANY,
+        ),
+        True,
     )
     low: Input[Array | None] = option(optional("LOW", "Least value of VARY", allowed=ANY), True)
     high: Input[Array | None] = option(
         optional("HIGH", "Greatest value of VARY", allowed=ANY), True
     )
     lag: Input[Array | None] = option(
-        optional("LAG", "In a transient, the time constant with which it acts", TIME)
+        optional("LAG", "Time constant of the control, in a transient", TIME)
     )
     # How its error grows with its travel, while the rest of the engine stays matched.
     gain: Input[Array] = internal(1.0)

@@ -28,7 +28,9 @@ class Schedule(Actuator):
         Variable("AT", "Values of BY, in rising order", shape=(MOST_BREAKPOINTS,), optional=True)
     )
     values: Input[Array] = parameter(
-        Variable("VALUES", "What SET is at each of them", shape=(MOST_BREAKPOINTS,), optional=True)
+        Variable(
+            "VALUES", "Value of SET at each value in AT", shape=(MOST_BREAKPOINTS,), optional=True
+        )
     )
 
     column: str = ""  # its heading, if it is from a table

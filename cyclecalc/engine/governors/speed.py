@@ -28,11 +28,19 @@ class SpeedGovernor(Governor):
     shaft_name: str = link("SHAFT")
     proportional_gain: Input[Array] = parameter(
         Variable(
-            "KP", "Fuel flow for each unit of speed error, both over the design's", NOT_NEGATIVE
+            "KP",
+            "Proportional gain: change of fuel flow per unit of speed error, both as "
+            "fractions of their design values",
+            NOT_NEGATIVE,
         )
     )
     integral_gain: Input[Array] = parameter(
-        Variable("KI", "The same, added for each second that the error lasts", NOT_NEGATIVE, 0)
+        Variable(
+            "KI",
+            "Integral gain: as KP, for each second that the speed error lasts",
+            NOT_NEGATIVE,
+            0,
+        )
     )
     lag: Input[Array] = parameter(
         Variable("LAG", "Time constant of the fuel valve", NOT_NEGATIVE, 0, TIME)

@@ -147,7 +147,8 @@ _FLIGHT = (
     _flight("CNOZ", "Nozzle velocity coefficient", EFFICIENCY, 1),
     _flight(
         "IJET",
-        "Nozzle pressure ratio: 0 is 1/RSTEX, 1 the ram ratio, 2 the one of most power",
+        "Nozzle pressure ratio: 0 uses 1/RSTEX, 1 the inlet's ram ratio, 2 the ratio that "
+        "gives the most net power",
         Range(0, 2),
         0,
         whole=True,
@@ -156,19 +157,22 @@ _FLIGHT = (
     _flight("ETAMT", "Mechanical efficiency of the turbines", EFFICIENCY, 1),
     _flight(
         "EINT",
-        "Intercooler effectiveness, toward the inlet's temperature; in place of TINT",
+        "Intercooler effectiveness, with the engine's inlet temperature as the coldest "
+        "possible; in place of TINT",
         FRACTION,
     ),
     _flight(
         "IMATCH",
-        "Stage matching: 1 takes ETAC and ETAT as those of all the stages together",
+        "Stage matching: 1 takes ETAC and ETAT as the overall efficiencies of all the "
+        "stages together",
         SWITCH,
         0,
         whole=True,
     ),
     _flight(
         "ISPLIT",
-        "Where to intercool and reheat: 0 as given, 1 for power, 2 for economy",
+        "Where to intercool and reheat: 0 at the deck's splits, 1 for the most power, 2 "
+        "for the least fuel consumption",
         Range(0, 2),
         0,
         whole=True,
@@ -267,8 +271,8 @@ _COMPRESSORS = (
 _TURBINES = (
     Variable(
         "TSPLIT",
-        "Turbine's share of its shaft: of the power, or on the last shaft an exponent of the "
-        "expansion ratio; the shares sum to 1 on each shaft",
+        "Turbine's share of its shaft's power; on the last shaft, the exponent of that "
+        "shaft's expansion ratio. The shares sum to 1 on each shaft",
         NOT_NEGATIVE,
         1,
         shape=BY_MACHINE,
@@ -290,14 +294,16 @@ _TURBINES = (
     *_each("RBURN", "Burner total-pressure recovery", "IRBURN", _BURNER),
     Variable(
         "WCAOWA",
-        "Turbine coolant: a share of the inlet flow, which rejoins behind the turbine",
+        "Turbine coolant flow, as a fraction of the inlet flow; it rejoins after the turbine",
         _BLEED,
         0,
         shape=BY_MACHINE,
         preset_rest=0,
         use=_TURBINE,
     ),
-    _switch("ITCOOL", "Coolant temperature: 0 as the last compressor delivers it, 1 TCOOL"),
+    _switch(
+        "ITCOOL", "Coolant temperature: 0 uses the last compressor's exit temperature, 1 uses TCOOL"
+    ),
     Variable(
         "TCOOL",
         "Coolant temperature",
@@ -310,7 +316,7 @@ _EXHAUST = (
     Variable("ER", "Recuperator effectiveness; 0 for none", FRACTION, 0),
     Variable("R32", "Recuperator cold-side total-pressure recovery", EFFICIENCY, 1),
     Variable("R76", "Recuperator hot-side total-pressure recovery", EFFICIENCY, 1),
-    Variable("WLAOWA", "Recuperator leakage: a share of the inlet flow", _BLEED, 0),
+    Variable("WLAOWA", "Recuperator leakage flow, as a fraction of the inlet flow", _BLEED, 0),
     Variable("R65", "Exhaust diffuser total-pressure recovery", EFFICIENCY, 1),
     Variable(
         "RSTEX",

@@ -180,12 +180,17 @@ TABLE = VariableTable(
                 whole=True,
             ),
             _array("SPEC", "Slot I of component J, in US units", 15),
-            _array("SPCNTL", "Control J: slot, component, STAP or DOUT, item, where, target", 9),
+            _array(
+                "SPCNTL",
+                "Control J: the slot and component to vary; STAP or DOUT, the item to hold, and "
+                "its station or component; and the target value",
+                9,
+            ),
             _array("FARRAY", "Fuels of component J: pairs of reactant number and share", 12),
-            _array("OARRAY", "Oxidants of gas generator J, likewise", 12),
+            _array("OARRAY", "Oxidants of gas generator J: pairs of reactant number and share", 12),
             Variable(
                 "INERTIA",
-                "Polar moment of inertia of shaft I, for a transient",
+                "Polar moment of inertia of the shaft that is component J, for a transient",
                 POSITIVE,
                 quantity=INERTIA,
                 shape=(MAX_COMPONENTS,),
