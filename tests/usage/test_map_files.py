@@ -39,6 +39,7 @@ ALIKE = {
     "units": f"{HEADER}\nrpm,-,kg/s,1,%,\n{ROWS}",
     "units in brackets": f"{HEADER}\n[1/min],,[lb/s],[-],[-],\n{ROWS}",
     "an origin in the title": "# From TB_Wc, TB_PR and TB_eff\n" + CSV,
+    "remarks": f"```csv\n{HEADER}\n# measured, 2019\n#0.5,1,9,2,.8\n#####\n{ROWS}```\n",
     "a short speed line": re.sub(r"\n0.7,3.0.*", "", CSV),
     "betas": "speed,beta,flow,pressure_ratio,efficiency,design\n"
     + re.sub(r"(?m)^([\d.]+),([\d.]+)", lambda row: f"{row[1]},{1.5 - float(row[2]) / 2}", ROWS),
@@ -87,6 +88,8 @@ WARNED = {
         "0.7,2.0", "0.7,3.5"
     ),
     "the block 'Flutter Line' is not used": GASTURB + "Flutter Line\n 2.003 1 2\n 1 3 4\n",
+    "efficiency at 2 on speed line 0.7 is 86. The others": CSV.replace(",0.86,", ",86,", 1),
+    "flow at 2 on speed line 1 is -100. Check its sign": NPSS.replace(" 100.0,", " -100.0,"),
     "no block Surge Line": GASTURB[: GASTURB.index("Surge")],
     "the surge line misses speed 0.7, 1, 1.1": GASTURB[: GASTURB.index("Surge")]
     + "Surge Line\n 2.003 10 200\n 1 50 90\n",
@@ -107,6 +110,8 @@ def test_the_command_shows_a_map_s_warning(cli, tmp_path):
 REFUSED = {
     ":1:1: error: .* This line lacks efficiency": CSV.replace("efficiency", "eta"),
     ":3:1: error: 'kg/s' is not a number": CSV.replace("0.7,2.0", "kg/s,-,-,-,-\n0.7,2.0"),
+    ":3:1: error: '#REF!' is not a number": CSV.replace("0.7,2.0", "#REF!,2.0"),
+    ":2:1: error: '#NV' is not a number": f"{HEADER}\n#NV,#NV,#NV,#NV,#NV\n{ROWS}",
     ":5:1: error: 'x' is not a number": NPSS.replace("{ 1.0, 2.0,", "{ 1.0, x,"),
     ":6:1: error: TB_Wc has 3 values here for 2": NPSS.replace("{ 1.0, 2.0,", "{ 1.0,"),
     ":7:1: error: TB_Wc has speed 0.7 twice": NPSS.replace("SPED = 1.0", "SPED = 0.7"),

@@ -1,6 +1,6 @@
 """From a map as it is written to one that can be looked up: its edges, and its side of surge."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from cyclecalc.numerics.roots import find_root
 
 _SURGE_STEPS = 16  # between two speed lines, at which a surge line of its own is met
 _REACH = 0.25  # of a speed line's length: how far it is continued to meet that surge line
+_FAR_ABOVE = 1.5  # times a map's usual efficiency, which may be a share, a percentage or a ratio
 
 
 def assemble(source: Source, written: Written) -> TabulatedCompressor | TabulatedTurbine:
@@ -28,7 +29,36 @@ def assemble(source: Source, written: Written) -> TabulatedCompressor | Tabulate
     except np.linalg.LinAlgError:
         raise source.refusal("two of this map's speeds or lines all but coincide") from None
     _check_design(source, written, made)
+    _check_values(source, written)
     return made
+
+
+def _points(quantity: Curve) -> Iterator[tuple[float, float, float]]:
+    """The speed, the second coordinate and the value of each."""
+    for family in quantity.branches:
+        for speed, line in zip(family.knots, family.branches, strict=True):
+            yield from (
+                (speed, x, y) for x, y in zip(line.knots, np.array(line.values), strict=True)
+            )
+
+
+def _check_values(source: Source, written: Written) -> None:
+    """A slip of sign or of decimal point bends only a part of the map, and so would pass unseen.
+
+    Real maps have efficiencies below 0 and ratios below 1 in their corners.
+    """
+    flows, efficiencies = (np.array(list(_points(written.quantities[n]))) for n in (0, -1))
+    usual = np.quantile(efficiencies[:, 2], 0.75)
+    for name, odd, words in (
+        ("flow", flows[flows[:, 2] < 0], "Check its sign"),
+        (
+            "efficiency",
+            efficiencies[efficiencies[:, 2] > _FAR_ABOVE * abs(usual)],
+            f"The others are near {usual:.3g}, so check its decimal point",
+        ),
+    ):
+        for speed, second, value in odd[:1]:
+            source.warn(f"the {name} at {second:g} on speed line {speed:g} is {value:g}. {words}")
 
 
 def _nodes(angles: Array, speeds: Array) -> tuple[Array, Array]:

@@ -97,7 +97,7 @@ def _rows(
     try:
         for row in rows:
             cells, line = [cell.strip(" ;\n") for cell in row], start + rows.line_num
-            if not any(cells) or cells[0].startswith("#"):
+            if not any(cells) or _is_remark(cells):
                 continue
             if any(cells[len(header) :]):
                 raise source.refusal("this row has more cells than the header", line)
@@ -106,10 +106,18 @@ def _rows(
         raise source.refusal(str(failure), start + rows.line_num) from None
 
 
+def _is_remark(cells: list[str]) -> bool:
+    """A row that starts with a spreadsheet's error, such as #REF!, is a point and no remark."""
+    is_error = re.fullmatch(r"#[^\s\d#.]\S*", cells[0]) and re.match(
+        rf"{NUMBER}|#", "".join(cells[1:2])
+    )
+    return cells[0].startswith(("#", "```")) and not is_error
+
+
 def _are_units(cells: list[str]) -> bool:
     """A row such as rpm, -, kg/s, 1, %."""
     others = [cell for cell in cells if cell != "1"]
-    return any(others) and not any(re.match(rf"(?!1/){NUMBER}", cell) for cell in others)
+    return any(others) and not any(re.match(rf"(?!1/){NUMBER}|#\S", cell) for cell in others)
 
 
 def _check_commas(source: Source, cells: list[tuple[str, int]], delimiter: str) -> None:
