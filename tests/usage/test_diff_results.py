@@ -440,3 +440,27 @@ def test_pairs_that_cannot_be_compared_are_refused_with_a_remedy(cli, refused, g
 def test_recover_says_that_it_cannot(cli, format):
     ran = cli("recover", JET.with_suffix(f".{format}"))
     assert (ran.code, ran.err.count("\n"), "no deck can be rebuilt" in ran.err) == (2, 1, True)
+
+
+@pytest.mark.parametrize(
+    ("format", "year"), [("csv", '"1,974"'), ("csv", "1974.00"), ("json", "1974.0")]
+)
+def test_another_program_may_respell_the_model_and_the_status(cli, format, year):
+    text = cli(SIMPLE, "--format", format).out
+    text = re.sub(r'"1974"|(?<=,)1974(?=,)', year, text).replace("ok", "OK ")
+    Path("saved").write_text(text)
+    assert year in text
+    assert cli("diff", SIMPLE, "saved", "--complete").code == 0
+
+
+def test_a_stray_quotation_mark_in_the_header_is_refused(cli):
+    Path("a.csv").write_text(cli(SIMPLE, "--format=csv").out.replace("rc,", '"rc,', 1))
+    ran = cli("diff", SIMPLE, "a.csv")
+    assert ran.code == 2
+    assert ran.err.startswith("a.csv:1:1: error: a quotation mark is out of place here.")
+
+
+def test_text_in_place_of_the_ratios_is_refused(cli, refused, grid):
+    at = grid[0].index("rc")
+    rows = [grid[0], *([*row[:at], "x", *row[at + 1 :]] for row in grid[1:])]
+    assert "has text in place of numbers under `rc`" in refused("deck.inp", save(rows))

@@ -38,6 +38,8 @@ class CsvFile:
 
     def _columns(self) -> list[Values]:
         header = self._cells(self._start + 1)
+        if not {"set", "status"} <= {cell.lower() for cell in header}:
+            raise self._error(self._start + 1, "a quotation mark is out of place here. Remove it.")
         while not header[-1]:
             header.pop()
         names = ["".join(cell.lower().split()) or f"column {n}" for n, cell in enumerate(header, 1)]
@@ -68,8 +70,6 @@ class CsvFile:
         is_words = words and not np.isfinite(numbers).any()
         if parts is None or (is_words and all(word[0].isalpha() for word in words.values())):
             plain = {word: _GUARDED.sub("", word.strip()) for word in {"", *words.values()}}
-            if name in ("status", "model"):
-                plain = {word: text.lower().removesuffix(".0") for word, text in plain.items()}
             texts = [plain[words.get(row, "")] for row in range(len(self._numbers))]
             return Values.of_words(name, texts, self._numbers)
         return Values(name, numbers, read=partial(self._reading, n, numbers))

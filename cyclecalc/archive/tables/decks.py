@@ -100,7 +100,7 @@ def solve_as(deck: WrittenDeck, model: str | None, results: Table, rows: Mask, o
 
 def _is_series_varied(deck: WrittenDeck, model: str | None, results: Table, rows: Mask) -> bool:
     """Whether some set has several ratios, and not all of them are the deck's own."""
-    if results.is_printed or not deck.table.series or results.keys["rc"].has_words:
+    if results.is_printed or not deck.table.series:
         return False
     try:
         cases = catalog.check_deck(deck, model).cases

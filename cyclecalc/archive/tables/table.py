@@ -1,5 +1,6 @@
 """Points as rows of named values, wherever they came from."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,6 +22,8 @@ ILLEGIBLE = np.inf
 WORDS = ("deck", "case", "status", "model", "reason", "note", "limit")
 TIME = "time_s"  # of a transient
 _KEYS = ("deck", "case", "set", "rc", TIME)
+# A model named for its year, to which a spreadsheet has given thousands or decimals.
+_YEAR = re.compile(r"^([0-9])\W?([0-9]{3})(?:[.,]0*)?$")
 
 # Numbers, with NaN for an empty cell; or else words, as objects.
 Cells: TypeAlias = NDArray[Any]
@@ -118,7 +121,7 @@ class Table:
         if not {"set", "status"} <= named.keys():
             raise refusal(source, NO_POINTS)
         names = list(named)[: own_columns(list(named))]
-        named = {name: named[name] for name in names}
+        named = {name: _as_written(named[name]) for name in names}
         varied = names[names.index("set") + 1 : names.index("status")]
         varied = [name for name in varied if not name.startswith("residual_")]  # of `calibrate`
         varied = [name for name in varied if name != TIME]
@@ -128,6 +131,8 @@ class Table:
         sets = keys["set"].cells
         if keys["set"].has_words or not ((abs(sets) < 1e9) & (sets == sets.round())).all():
             raise refusal(source, "has a row whose `set` is no whole number. Write it again.")
+        for name in (name for name in ("rc", TIME) if name in keys and keys[name].has_words):
+            raise refusal(source, f"has text in place of numbers under `{name}`. Write it again.")
         statuses = named.pop("status")
         reasons, models, notes = (named.pop(name, None) for name in ("reason", "model", "note"))
         return cls(
@@ -173,6 +178,15 @@ NO_POINTS = (
     "holds no points, since it lacks the column `set` or `status`. Give results of `run`, "
     "`sweep`, `optimize` or `calibrate`."
 )
+
+
+def _as_written(values: Values) -> Values:
+    """A status or a model as cyclecalc wrote it, whatever another program has made of it."""
+    if values.name not in ("status", "model"):
+        return values
+    words = values.cells.tolist()
+    plain = {word: _YEAR.sub(r"\1\2", word.strip().lower()) for word in set(words)}
+    return values._replace(cells=np.array([plain[word] for word in words], object))
 
 
 def own_columns(names: Sequence[str]) -> int:
