@@ -62,7 +62,8 @@ class Pages:
             area = math.prod(page.get_size())
             scale = min(_DRAWN_DPI / _POINTS_PER_INCH, math.sqrt(_DRAWN_PIXELS / area))
             parts = list(page.get_objects())
-            for image in (part for part in parts if isinstance(part, pdfium.PdfImage)):
+            images = [part for part in parts if isinstance(part, pdfium.PdfImage)]
+            for image in images:
                 self._check_size(image.get_px_size(), number)
             # A scan is drawn at its own resolution, since the page's stated size may be wrong.
             # A coarse image on paper of a real size may be only the backdrop to finer print.
@@ -71,6 +72,9 @@ class Pages:
             if own > 0.6 * scale or (own and is_oversize):
                 scale = own
             self._check_size([round(side * scale) for side in page.get_size()], number)
+            # The library draws all of a slanted image, however little of it lies on the page.
+            if any(_area(image) > max(2 * area, MOST_PIXELS / scale**2) for image in images):
+                raise OSError("an image lies far beyond its page")
             with closing(page.render(scale=scale, grayscale=True, draw_annots=False)) as bitmap:
                 return np.array(bitmap.to_pil().convert("L"))
 

@@ -2,6 +2,7 @@
 
 import io
 import pickle
+import re
 import signal
 import subprocess
 import sys
@@ -240,6 +241,15 @@ def test_a_fax_with_broken_code_is_refused(capfd):
     path.write_bytes(data)
     assert refusal(path).startswith("a.tif: error: page 1 is damaged")
     assert capfd.readouterr().err == ""
+
+
+def test_a_pdf_whose_image_is_thrown_far_off_its_page_is_refused_undrawn():
+    drawn().save("a.pdf", dpi=(200, 200))
+    data = Path("a.pdf").read_bytes()
+    width = re.search(rb"q ([\d.]+) 0 0 ", data)
+    slanted = b"q 300 0 999999 ".ljust(len(width[0]))
+    Path("a.pdf").write_bytes(data.replace(width[0], slanted))
+    assert "page 1 is damaged" in refusal("a.pdf")
 
 
 def test_an_encrypted_pdf_is_refused():
