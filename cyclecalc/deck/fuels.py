@@ -76,18 +76,21 @@ _REMEDIES = {
 }
 
 _SYMBOLS = ("C", "H", "O", "N", "AR")
+_LONGEST_FORMULA = 200  # characters
 _COUNT = r"((?:0|[1-9]\d{0,5})?\.\d{1,12}|[1-9]\d{0,5}|)"
 _PART = re.compile(rf"(?:(AR|[CHON])|\(([^()]+)\)){_COUNT}")
 
 
 def read_formula(text: str) -> list[float]:
     """The atoms of C, H, O, N and Ar in one such as C2H5OH. Raises ValueError, with a remedy."""
-    atoms = _atoms(normalize("NFKC", text).strip("'\"").strip().upper()[:200])
+    atoms = _atoms(normalize("NFKC", text).strip("'\"").strip().upper())
     return [atoms[symbol] for symbol in _SYMBOLS]
 
 
 def _atoms(formula: str) -> dict[str, float]:
     atoms: dict[str, float] = dict.fromkeys(_SYMBOLS, 0.0)
+    if len(formula) > _LONGEST_FORMULA:
+        raise ValueError("It is too long. Give each element once, with its count, as in 'C16H34'.")
     if not formula or _PART.sub("", formula):
         raise ValueError("Write one of C, H, O, N and Ar only, such as 'C2H5OH' or 'CH1.8O0.1'.")
     for symbol, group, times in _PART.findall(formula):

@@ -1,74 +1,29 @@
 """What holds for any input. FUZZ=20 in the environment tries 20 times as many, and new ones."""
 
 import math
-import os
 import re
 from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, Phase, given, settings
+from circuits import GAS_LOOP, RANKINE
+from engines import figure
+from fuzzing import NUMBERS, check_ending, check_points, damaged, trials
+from hypothesis import given
 from hypothesis import strategies as st
 from made_maps import csv_map, gasturb_map, npss_map, with_map
-from support import FORTRAN, INPUTS, PUBLISHED, SIMPLE, simple, solve
+from rigs import JET, STATIONARY
+from support import FORTRAN, INPUTS, PUBLISHED, ROOT, SIMPLE, assert_close, simple, solve
 
 import cyclecalc
 from cyclecalc.deck.assignments import read_number
 from cyclecalc.models.nnep.cards import CardError, read_card
 
-FUZZ = int(os.environ.get("FUZZ", "0"))
-NUMBERS = ["0", "-1", "1", "2", "3", ".5", "7", "99", "1E-300", "1E-9", "1E9", "1E300", "-1E300"]
-NUMBERS += ["1E999", "nan", "inf", "9" * 30, "1,5", "", "²", "٣"]
-PIECES = [*"$&/=,;:*()'\"{}!#%.-+ \t\n\f\x1b\x85ßİ", "", "&END", "4H", "4HCOMP", "T", "END", "/*"]
-PIECES += ["NAME=", "FROM='fan'", "\n $POINT ", "\n &D ", "\nREACTANTS\n", "9" * 5000, "RC"]
-_NUMBER = re.compile(r"(?<![A-Za-z])-?[\d.]*\d\.?(?:E[-+]?\d+)?")
-_TOKEN = re.compile(r"[\w.]+|\W")
-
-
-def trials(count):
-    return settings(
-        max_examples=count * max(FUZZ, 1),
-        derandomize=not FUZZ,
-        database=None,
-        deadline=None,
-        phases=[Phase.generate],  # a few edits are easy to read without shrinking
-        suppress_health_check=list(HealthCheck),
-    )
-
-
-@st.composite
-def damaged(draw, text):
-    """The text after a few edits to its numbers, words and lines."""
-    dice = draw(st.randoms(use_true_random=True))
-    for _ in range(dice.choice([1, 1, 1, 2, 3])):
-        lines, tokens = list(re.finditer(r".*\n?", text)), _TOKEN.findall(text)
-        pattern, choices = dice.choice(
-            [(_NUMBER, NUMBERS)] * 3
-            + [(_TOKEN, PIECES), (_TOKEN, tokens), (None, ["", dice.choice(lines)[0]])]
-        )
-        if spots := list(pattern.finditer(text)) if pattern else lines:
-            spot = dice.choice(spots)
-            text = text[: spot.start()] + dice.choice(choices) + text[spot.end() :]
-    return text
-
-
-def check_ending(ran):
-    """An answer, or a refusal with its reason. An exception has failed the test before this."""
-    assert ran.code in (0, 1, 2)
-    assert ran.code != 2 or "error" in (ran.err + ran.out).lower()
-
-
-def check_points(ran):
-    check_ending(ran)
-    for point in ran.json["points"] if ran.code == 0 else ():
-        results = [v for name, v in point.items() if re.match("efficiency$|net_thrust|new_", name)]
-        assert point["status"] != "ok" or not results or any(v is not None for v in results)
-
 
 def design_point_of(name):
     """A deck without its off-design points, which are slow."""
     text = (INPUTS / f"{name}.inp").read_text()
-    return "&END".join(text.split("&END")[:2]) + "&END\n" if name.startswith("nnep") else text
+    return text.partition(" &D DRAW=F,SPEC")[0]
 
 
 DECKS = {
@@ -79,6 +34,26 @@ DECKS = {
     )
 }
 DECKS["off_design"] = design_point_of("turbojet") + " $POINT MACH=.2, ALT=5000., THROTTLE=.9 $\n"
+DECKS["loop"] = GAS_LOOP
+DECKS["blend"] = simple("FUEL='CH4','CO2','H2', FSHARE=55,41,4, IVOL=1")
+DECKS["formula"] = simple("FORMULA='C2H5(OH)', HVF=11530.")
+VANES = " $CONTROL NAME='egt', VARY='compressor.VANES', HOLD='exhaust_temperature',\n"
+GOVERNORS = (
+    " $SCHEDULE SET='inlet.LOSS', BY='TS0', AT=268.,298., VALUES=.02,.01 $\n"
+    f"{VANES} AT=850., LOW=.7, HIGH=1. $\n $LIMIT OF='plant_power', MAX=7000. $\n"
+    " $POINT TS0=280., T=1350. $\n"
+)
+IN_TIME = (
+    " $SHAFT RPM=11200., INERTIA=50. $\n $GOVERNOR KP=12., KI=4., LAG=.25 $\n"
+    " $SCHEDULE SET='POWER', BY='TIME', AT=0.,1., VALUES=6000.,5500. $\n"
+)
+
+
+@pytest.mark.parametrize(
+    "text", [*DECKS.values(), STATIONARY + GOVERNORS], ids=[*DECKS, "governed"]
+)
+def test_the_decks_are_sound_until_they_are_damaged(text):
+    assert set(solve(text)["status"]) == {"ok"}
 
 
 @pytest.mark.parametrize("name", DECKS)
@@ -86,6 +61,37 @@ DECKS["off_design"] = design_point_of("turbojet") + " $POINT MACH=.2, ALT=5000.,
 @given(data=st.data())
 def test_a_damaged_deck_is_solved_or_refused(cli, name, data):
     check_points(cli("-", "--format", "json", stdin=data.draw(damaged(DECKS[name]))))
+
+
+@trials(30)
+@given(text=damaged(GOVERNORS))
+def test_damaged_controls_are_obeyed_or_refused(cli, text):
+    check_points(cli("-", "--format", "json", stdin=STATIONARY + text))
+
+
+@trials(10)
+@given(text=damaged(IN_TIME))
+def test_a_damaged_governor_is_obeyed_or_refused(cli, text):
+    check_points(cli("transient", "-", "--until=.05", "--format=json", stdin=STATIONARY + text))
+
+
+@trials(15)
+@given(text=damaged("TIME (s),T (K),MACH\n0,1400,0\n1,1350,0.05\n"))
+def test_a_damaged_schedule_is_followed_or_refused(cli, text):
+    Path("a.csv").write_text(text, "utf-8")
+    deck = JET + " $SHAFT RPM=15000., INERTIA=3. $"
+    check_points(
+        cli("transient", "-", "--until=.05", "--schedule=a.csv", "--format=json", stdin=deck)
+    )
+
+
+@pytest.mark.parametrize("name", ["jet.csv", "jet.json", "jet.out"])
+@trials(30)
+@given(data=st.data())
+def test_damaged_results_are_compared_or_refused(cli, name, data):
+    stored = ROOT / "tests" / "stored" / "results_v1" / name
+    Path(name).write_text(data.draw(damaged(stored.read_text("utf-8"))), "utf-8")
+    check_ending(cli("diff", name, stored))
 
 
 @pytest.mark.parametrize("command", ["diff", "recover"])
@@ -199,3 +205,80 @@ def test_a_turbojet_scales_with_its_thrust(ratio, T, eta, scale):
     assert other["net_thrust_lbf"] == pytest.approx([1e4 * scale])
     assert other["air_flow_lb_per_s"] == pytest.approx(scale * one["air_flow_lb_per_s"])
     assert other["tsfc_lb_per_lbf_h"] == pytest.approx(one["tsfc_lb_per_lbf_h"])
+
+
+ALL = slice(None)
+
+
+def weather(dice, count):
+    """Cases over the ambient temperature and the throttle, some of them at full throttle."""
+    return {
+        "TS0": [dice.uniform(255, 315) for _ in range(count)],
+        "THROTTLE": [min(1, dice.uniform(0.4, 1.3)) for _ in range(count)],
+    }
+
+
+def swept(text, cases):
+    return cyclecalc.sweep(cyclecalc.parse_deck(text), cases=cases, stations=True)
+
+
+@trials(5)
+@given(st.randoms(use_true_random=True))
+def test_a_control_holds_its_output_or_rests_on_the_stop_that_comes_nearest(dice):
+    at, low = dice.uniform(700, 850), dice.uniform(0.7, 0.9)
+    found = swept(f"{STATIONARY}{VANES} AT={at}, LOW={low}, HIGH=1. $", weather(dice, 12))
+    assert set(found["status"]) == {"ok"}
+    for vanes, T in zip(found["compressor_vanes"], found["exhaust_temperature_k"], strict=True):
+        assert low - 1e-9 <= vanes <= 1 + 1e-9
+        # Closing the vanes heats the exhaust.
+        stop = low if T < at else 1
+        assert T == pytest.approx(at, rel=1e-7) or vanes == pytest.approx(stop, abs=1e-8)
+
+
+@pytest.mark.parametrize("target", ["THROTTLE", "T"])
+@trials(4)
+@given(st.randoms(use_true_random=True))
+def test_no_point_that_is_ok_is_past_a_limit(target, dice):
+    most = {
+        "net_thrust_n": dice.uniform(13e3, 17e3),
+        "turbine.temperature_k": dice.uniform(1050, 1200),
+    }
+    limits = "".join(f" $LIMIT OF='{name}', MAX={value} $\n" for name, value in most.items())
+    cases = weather(dice, 12)
+    if target == "T":
+        cases["T"] = [1450 * share**0.3 for share in cases.pop("THROTTLE")]
+    found = swept(JET + limits, cases)
+    is_ok = found["status"] == "ok"
+    assert is_ok.any() and all(
+        (figure(found, name, ALL)[is_ok] <= most[name] * (1 + 1e-7)).all() for name in most
+    )
+    if target == "THROTTLE":
+        assert is_ok.all()
+        return
+    # A point is refused only if the engine with no limits does pass one there.
+    free = swept(JET, cases)
+    is_past = np.any([figure(free, name, ALL) > value for name, value in most.items()], axis=0)
+    assert list(found["status"]) == ["past_limit" if own else "ok" for own in is_past]
+
+
+@trials(4)
+@given(st.randoms(use_true_random=True))
+def test_a_schedule_gives_what_its_values_give_outright(dice):
+    at = sorted(dice.sample(range(260, 310), 4))
+    values = [round(dice.uniform(0, 0.05), 4) for _ in at]
+    lists = f"AT={str(at)[1:-1]}, VALUES={str(values)[1:-1]}"
+    cases = weather(dice, 8)
+    found = swept(f"{JET} $SCHEDULE SET='inlet.LOSS', BY='TS0', {lists} $", cases)
+    expected = swept(JET, cases | {"POINT.INLET.LOSS": np.interp(cases["TS0"], at, values)})
+    assert_close(found["net_thrust_n"], expected["net_thrust_n"], rtol=1e-7)
+
+
+@pytest.mark.parametrize(("deck", "heat"), [(GAS_LOOP, 1100), (RANKINE, 750)], ids=["gas", "steam"])
+@trials(3)
+@given(st.floats(0.9, 1.2), st.floats(0.01, 100))
+def test_a_closed_loop_is_below_carnot_and_scales_with_its_flow(deck, heat, share, scale):
+    cases = {"HEATER.T": [share * heat] * 2, "LOOP.FLOW": [10, 10 * scale]}
+    found = swept(deck, cases)
+    assert 0 < found["efficiency"][0] < 1 - 300 / (share * heat)  # neither is cooled below 300 K
+    assert_close(found["efficiency"][1], found["efficiency"][0], rtol=1e-7)
+    assert_close(found["plant_power_kw"][1], scale * found["plant_power_kw"][0], rtol=1e-7)
