@@ -94,6 +94,10 @@ def command(
         )
     protect([cases] if cases else [], [output])
     written = options.load(deck, settings, output)
+    if format == "aviary":
+        from cyclecalc.study.engine_deck import check_kind
+
+        check_kind(written)  # or MACH would be taken for a misspelt name
     axes = options.axes(written, vary)
     if cases:
         from cyclecalc.study.cases import read_cases

@@ -13,6 +13,7 @@ from cyclecalc.core.arrays import Array
 from cyclecalc.core.atmosphere import standard_atmosphere
 from cyclecalc.core.errors import CyclecalcError, Diagnostic, NoAnswer, count, warning
 from cyclecalc.core.units import FOOT, LENGTH, TEMPERATURE, System
+from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.engine.performance import OFF_MAP
 from cyclecalc.engine.point_variables import POINT, PREFIX, TARGET_NAMES
 from cyclecalc.engine.solved import AMBIENT
@@ -115,14 +116,18 @@ class EngineDeck:
         return tally
 
 
-def _axes_of(sweep: Sweep) -> list[Input]:
-    """The inputs that are the Mach number, the altitude and the throttle."""
-    names, varied = sweep.deck.table.by_name, {own.key: own for own in sweep.space.inputs}
-    if not names.keys() >= POINT.keys():
+def check_kind(deck: WrittenDeck) -> None:
+    if not deck.table.by_name.keys() >= POINT.keys():
         raise CyclecalcError(
             "an engine deck needs an engine that runs at any MACH, ALT and THROTTLE, "
             "which this kind of deck has not. Use a network or an $INPUT deck."
         )
+
+
+def _axes_of(sweep: Sweep) -> list[Input]:
+    """The inputs that are the Mach number, the altitude and the throttle."""
+    check_kind(sweep.deck)
+    names, varied = sweep.deck.table.by_name, {own.key: own for own in sweep.space.inputs}
     keys = {name: PREFIX + name if PREFIX + name in names else name for name in POINT}
     for key in varied:
         if key not in keys.values() and not key.startswith(PREFIX):

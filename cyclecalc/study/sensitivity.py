@@ -79,7 +79,9 @@ def sensitivity(
     for case, notes in [(whole_deck.cases[0], [])] if is_lone else at_their_best(whole_deck.cases):
         warnings += notes
         if unused := next((i for i in named if not targets(case, i)), None):
-            raise CyclecalcError(f"set {case.number} makes no use of {unused.name}.")
+            users = [own.number for own in whole_deck.cases if targets(own, unused)]
+            remedy = f" Set {users[0]} does: choose it with --data-set {users[0]}." if users else ""
+            raise CyclecalcError(f"set {case.number} makes no use of {unused.name}.{remedy}")
         measures = [
             find_measure(case, name, system) for name in outputs or [case.model.outputs.merit]
         ]

@@ -16,6 +16,11 @@ _INPUTS = {
     ("MACH",): r"FLIGHT MACH.*",
     ("THROTTLE", *TARGET_NAMES): _LOAD,
 }
+# The word "ratio" passes for a unit, but these are no pressure and no relative humidity.
+_RATIOS = {
+    ("RC",): r"(?:(?:OVERALL|COMPRESSOR|CYCLE) )?PRES[A-Z]* RATIO",
+    ("W", "RH"): rf"{_AIR}(?:HUM[A-Z]*|MIXING) RATIO",
+}
 _POWER_UNITS = ("w", "kw", "mw", "hp")
 # By their stems. A station's outputs are told by `outputs_meant` itself.
 _OUTPUTS = {
@@ -37,6 +42,9 @@ def _words(name: str) -> str:
 def inputs_meant(name: str, unit: str) -> tuple[str, ...]:
     """The input that a heading seems meant for, and then any that would serve in its place."""
     words = _words(name)
+    for inputs, usual in _RATIOS.items():
+        if re.fullmatch(usual, f"{words} RATIO" if unit.lower() == "ratio" else words):
+            return inputs
     for inputs, usual in _INPUTS.items():
         if inputs[0] in words.split() or re.fullmatch(usual, words):
             is_power = inputs[0] == "THROTTLE" and unit.lower() in _POWER_UNITS

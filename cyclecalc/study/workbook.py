@@ -16,6 +16,7 @@ from cyclecalc.study.cells import Stored
 
 MAX_UNPACKED_BYTES = 128 * MEGABYTE
 MAX_CELLS = 5_000_000
+_LAST_ROW = 1 << 20  # of any sheet. The library would count up to a damaged number, row by row.
 UNSAVED = "#NO VALUE"  # stands for a formula whose value the file does not hold
 _LITERAL = re.compile(r'"[^"]*"|\\.|\[[^]]*\]')  # in a number format
 _DAMAGED = "is not an .xlsx workbook, or is a damaged one. Save it again as .xlsx or CSV."
@@ -42,6 +43,8 @@ class Workbook:
                 if (cells := cells + len(row)) > MAX_CELLS:
                     message = f"has more than {MAX_CELLS:,} cells in a sheet. Save it as CSV."
                     raise refusal(self._source, message)
+                if len(rows) == _LAST_ROW:
+                    raise refusal(self._source, _DAMAGED)
                 if any(map(_may_be_unsaved, row)):
                     valueless.add(len(rows))
                 rows.append([_text(cell) for cell in row])

@@ -23,7 +23,7 @@ from cyclecalc.study.fit.measurements import (
 )
 from cyclecalc.study.names import find_input, find_inputs
 from cyclecalc.study.search import Answers, Search, searches
-from cyclecalc.study.space import redesigning
+from cyclecalc.study.space import redesigning, targets
 from cyclecalc.study.spreadsheet import Known, RawColumn, RawTable, split_heading
 
 MAX_ROWS = 100_000
@@ -62,10 +62,10 @@ def set_up(
     if not 0 < len(raw) <= MAX_ROWS:
         raise raw.refusal(f"a fit takes 1 to {MAX_ROWS:,} rows, and the table has {len(raw):,}")
 
-    candidates = [own for own in raw.columns if _is_condition(deck, plain, own)]
+    freed = {i.key for i in find_inputs(deck.table, [name for name, _ in free])}
+    candidates = [own for own in raw.columns if _is_condition(deck, plain, own, freed)]
     axis = cases_of(replace(raw, columns=candidates), deck.table, needs_input=False)
     conditions = [own for own in candidates if own.name in axis.columns]
-    freed = {i.key for i in find_inputs(deck.table, [name for name, _ in free])}
     for found in (i for name in axis.columns if (i := find_input(deck.table, name)).key in freed):
         raise raw.refusal(f"{found.name} is free, and so cannot head a column of conditions too")
     _refuse_two_targets(raw, deck, conditions)
@@ -98,13 +98,15 @@ def _is_measurement(case: Case | None, name: str) -> bool:
     return bool(case and is_measurement(case, name))
 
 
-def _is_condition(deck: WrittenDeck, case: Case | None, column: RawColumn) -> bool:
+def _is_condition(deck: WrittenDeck, case: Case | None, column: RawColumn, freed: set[str]) -> bool:
     """A name such as low.rpm is a design input and an output. Rows share a design: it is read."""
     if not (column.is_known and is_input(deck.table, column.name)):
         return False
     found = find_input(deck.table, column.name)
     is_of_point = found.key in POINT or found.key.startswith(PREFIX)
-    return bool(is_of_point or found.series or not _is_measurement(case, column.name))
+    # Hiller's T1 is an output only as an echo of the input, which no fit of others could move.
+    is_echo = case and "." not in found.key and found.key not in freed and targets(case, found)
+    return bool(is_of_point or is_echo or found.series or not _is_measurement(case, column.name))
 
 
 def _read_again(column: RawColumn, case: Case) -> RawColumn:
