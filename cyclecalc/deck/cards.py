@@ -26,6 +26,10 @@ _EMPTY_BODY = re.compile(r"\s*(?:[$&](?:END)?|/)$", re.IGNORECASE)
 _GOES_ON = re.compile(r"""\s*(?:[-+.,\d'"$&/]|[TF]\b)|.*=|.*,$""")
 _OTHER_COMMENT = re.compile(r"\s*(?://|--|[;%]|REM\b)", re.IGNORECASE)
 _WORD = re.compile(r"\S")
+_CURLY = "\u2018-\u201e"
+_TYPESET = re.compile(
+    rf"""(?<=[=,\s])[{_CURLY}]([^{_CURLY}'"\r\n]{{1,300}})[{_CURLY}](?=[,\s$&/])"""
+)
 
 
 @dataclass(slots=True)
@@ -58,6 +62,11 @@ class Cards(NamedTuple):
     problems: list[Diagnostic]
     titles: int  # lines of text outside any group, comments apart
     is_tidy: bool  # every group is opened and closed as it should be, and no data stray
+
+
+def with_plain_quotes(text: str) -> str:
+    """A word processor curls the quotes around a name. An apostrophe within a word is kept."""
+    return text if text.isascii() else _TYPESET.sub(r"'\1'", text)
 
 
 def first_group(lines: list[str], known: Collection[str]) -> str | None:

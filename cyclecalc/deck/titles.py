@@ -3,9 +3,10 @@
 import re
 from collections.abc import Collection
 
-from cyclecalc.core.errors import Diagnostic, Place, error, excerpt, warning
+from cyclecalc.core.errors import Diagnostic, Place, error, excerpt, listed, nearest, warning
 
 MANY_TITLES = 20  # lines; a text with fewer is no document
+_FEW_GROUPS = 3  # which a message can name in full
 
 ASSIGNMENT = re.compile(r"(?<![\w.])([A-Za-z]\w{0,30})\s*(?:\([\d\s,:]*\)\s*)?=")
 _MARKED = re.compile(r"\s*[$&]")
@@ -35,7 +36,8 @@ def judge_title(
 ) -> Diagnostic | None:
     """What is wrong with text outside a set, unless it is a title."""
     shown = text.strip()
-    openers = " or ".join(f"${name}" for name in groups)
+    is_few = len(groups) <= _FEW_GROUPS
+    openers = _openers(groups) if is_few else "a $ and the name of its group"
     assigned = ASSIGNMENT.search(shown)
     opener = re.search(rf"[$&](\s*)({'|'.join(groups)})\b", shown, re.IGNORECASE)
     if opener and (assigned or trailing or _MARKED.match(shown)):
@@ -51,10 +53,16 @@ def judge_title(
             place,
         )
     if assigned and assigned.start() == 0 and assigned[1].upper() in names:
-        return warning(f"this line is outside any {openers} set, so it is read as a title.", place)
+        where = f"{openers} set" if is_few else "set"
+        return warning(f"this line is outside any {where}, so it is read as a title.", place)
     return None
 
 
 def opens_no_set(word: str, place: Place, groups: Collection[str]) -> Diagnostic:
-    openers = " or ".join(f"${name}" for name in groups)
+    meant = nearest(word[1:].upper(), groups) if len(groups) > _FEW_GROUPS else None
+    openers = _openers([meant] if meant else groups)
     return error(f"{excerpt(word)} does not open a set. Write {openers}, then a blank.", place)
+
+
+def _openers(groups: Collection[str]) -> str:
+    return listed([f"${name}" for name in groups], most=len(groups), link="or")

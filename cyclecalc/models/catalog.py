@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from cyclecalc.core.errors import Diagnostic, Place, refusal
 from cyclecalc.core.files import read_text, source_name, split_lines
-from cyclecalc.deck.cards import first_group
+from cyclecalc.deck.cards import first_group, with_plain_quotes
 from cyclecalc.deck.deck import MAX_BYTES, WrittenDeck, read_groups
 from cyclecalc.deck.titles import MANY_TITLES
 from cyclecalc.deck.variables import VariableTable
@@ -94,7 +94,7 @@ def read_deck(path: str) -> WrittenDeck:
 
 
 def parse_deck(text: str, source: str) -> WrittenDeck:
-    lines = split_lines(text)
+    lines = split_lines(with_plain_quotes(text))
     kind = _BY_GROUP.get(first_group(lines, _BY_GROUP) or "", KINDS[0])
     deck = kind.read(lines, source)
     if deck.unreadable and not any(group.entries for group in deck.groups):

@@ -1,5 +1,7 @@
 """What a user is told about settings, schedules, controls and limits."""
 
+import re
+
 import pytest
 from engines import points, run
 from rigs import JET, STATIONARY
@@ -27,6 +29,12 @@ def with_groups(deck, *groups):
         (["LIMIT OF='plant_power_mw', MAX=5."], "plant_power_kw or plant_power_hp"),
         (["POINT SHAFT.RPM=3000."], "gives no design RPM"),
         (["LIMIT OF='exhaust_temp', MAX=900."], "exhaust_temperature"),
+        (
+            ["LIMIT OF='plant_power', MAX=5000., OF='firing_temperature', MAX=1400."],
+            "gives OF twice. Write a $LIMIT group for each",
+        ),
+        ([f"{VANES},\n VARY='load.SPEED'"], "gives VARY twice"),
+        (["LIMITS OF='plant_power', MAX=5000."], "does not open a set. Write $LIMIT, then a blank"),
         (["LIMIT OF='plant_power'"], "needs MAX or MIN"),
         (["SCHEDULE SET='inlet.LOSS', BY='DT', AT=0.,1., VALUES=0."], "2 in AT but 1 in VALUES"),
         (["SCHEDULE SET='inlet.LOSS', BY='DT', AT=1.,0., VALUES=0.,.1"], "above the one before"),
@@ -137,3 +145,26 @@ def test_a_narrow_table_keeps_the_setting_that_moves(cli, monkeypatch):
     assert (
         "Vanes" in cli("sweep", "-", "--vary", "THROTTLE=.8,1", "--format", "table", stdin=deck).out
     )
+
+
+@pytest.mark.parametrize(
+    ("deck", "words"),
+    [
+        (
+            f"{JET} $SCHEDULE SET='inlet.LOSS', BY='MACH', AT=0., VALUES=.05, AT=1., VALUES=.01 $",
+            "gives AT(1) twice, and only the last counts. Give all of AT in one list",
+        ),
+        (JET.replace("$NOZZLE", "$NOZZLE NAME='a', NAME='b'"), "this $NOZZLE gives NAME twice"),
+    ],
+    ids=["pairs in a schedule", "a component's link"],
+)
+def test_what_a_group_gives_twice_gets_a_warning(deck, words):
+    (warning,) = run(deck + points("")).warnings
+    assert words in warning
+
+
+@pytest.mark.parametrize("quotes", ["\u2018\u2019", "\u201c\u201d", "\u201e\u201c"])
+def test_quotes_may_be_those_of_a_word_processor(quotes):
+    deck = with_groups(JET, "LIMIT OF='net_thrust', MAX=12000.", "POINT")
+    result = run(re.sub(r"'(\w+)'", rf"{quotes[0]}\1{quotes[1]}", deck), units="si")
+    assert result["net_thrust_n"][1] == pytest.approx(12000)

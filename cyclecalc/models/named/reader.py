@@ -6,9 +6,9 @@ from itertools import chain, count
 from pathlib import Path
 from typing import NamedTuple
 
-from cyclecalc.core.errors import Diagnostic, Place, error, excerpt
+from cyclecalc.core.errors import Diagnostic, Place, error, excerpt, warning
 from cyclecalc.core.files import STANDARD_STREAM
-from cyclecalc.deck.assignments import read_assignments
+from cyclecalc.deck.assignments import Entry, read_assignments
 from cyclecalc.deck.cards import GroupText, find_groups
 from cyclecalc.deck.deck import Group, WrittenDeck
 from cyclecalc.deck.variables import VariableTable
@@ -95,6 +95,8 @@ def read(lines: list[str], source: str) -> WrittenDeck:
     for n, (text, (_, rest)) in enumerate(zip(texts, linked, strict=True)):
         found = read_assignments(rest, text.place_of, tables[text.name])
         problems += found.problems
+        if text.name in governors.REGISTRY:
+            problems += _repeated(text.name, found.entries)
         if text.name in GROUPS and n not in parts:
             continue
         prefix = parts[n].prefix if n in parts else ""
@@ -120,6 +122,17 @@ def read(lines: list[str], source: str) -> WrittenDeck:
         titles=titles,
         is_tidy=is_tidy,
     )
+
+
+def _repeated(kind: str, entries: list[Entry]) -> list[Diagnostic]:
+    """The last value wins, as in any NAMELIST. Here the writer more likely meant both."""
+    values: dict[str, float] = {}
+    for entry in entries:
+        if values.setdefault(entry.key, entry.value) != entry.value:
+            message = f"this ${kind} gives {entry.key} twice, and only the last counts."
+            remedy = " Give all of AT in one list, and all of VALUES in another."
+            return [warning(message + remedy * (kind == "SCHEDULE"), entry.place)]
+    return []
 
 
 def _parts(
@@ -204,7 +217,8 @@ def _beside(source: str, name: str) -> str:
 
 def _links(text: GroupText, problems: list[Diagnostic]) -> tuple[dict[str, str], str]:
     """The names that a group gives, and its text with those blanked."""
-    links, allowed = {}, ("NAME", *LINKS[text.name]) if text.name in LINKS else ()
+    links: dict[str, str] = {}
+    allowed = ("NAME", *LINKS[text.name]) if text.name in LINKS else ()
     for match in _LINK.finditer(text.text):
         key, value = match[1].upper(), match[2].strip("'\"").strip()
         if key not in allowed or not value:
@@ -218,6 +232,17 @@ def _links(text: GroupText, problems: list[Diagnostic]) -> tuple[dict[str, str],
                     text.place_of(match.start()),
                 )
             )
-        else:
-            links[key] = value if key == "MAP" else value.lower()
+            continue
+        value = value if key == "MAP" else value.lower()
+        if links.get(key, value) != value:
+            problems.append(_second_link(text, key, text.place_of(match.start())))
+        links[key] = value
     return links, _LINK.sub(lambda match: re.sub(r"[^\n]", " ", match[0]), text.text)
+
+
+def _second_link(text: GroupText, key: str, place: Place) -> Diagnostic:
+    """An error where it would drop a limit, a control or a schedule unseen."""
+    message = f"this ${text.name} gives {key} twice"
+    if text.name in governors.REGISTRY:
+        return error(f"{message}. Write a ${text.name} group for each.", place)
+    return warning(f"{message}, and only the last counts.", place)
