@@ -40,10 +40,12 @@ def show_answer(
     inputs = new_table(["Input", "Value", "Unit"], left=[0, 2])
     for key, value in _in_series(block).items():
         inputs.add_row(key, figure(value))
-    for name, values in block.varied.items():
+    for name in block.varied:
         if not name.startswith(_RESIDUAL):
             inputs.add_row(
-                name, figure(values[0]), case.model.table.of(name).quantity.unit(case.system).label
+                name,
+                _input(block, name, 6),
+                case.model.table.of(name).quantity.unit(case.system).label,
             )
     console.print(inputs)
 
@@ -85,9 +87,8 @@ def show_answers(console: Console, blocks: Sequence[Block], measures: Sequence[M
     headings = [*map(stacked, (*names, *_in_series(blocks[0]))), *map(output_heading, measures)]
     rows, notes = [], []
     for block in blocks:
-        values = [block.varied[name][0] if name in block.varied else float("nan") for name in names]
-        values += [*_in_series(block).values(), *(m.of(block.points)[0] for m in measures)]
-        rows.append([figure(value, 5) for value in values])
+        values = [*_in_series(block).values(), *(m.of(block.points)[0] for m in measures)]
+        rows.append([*(_input(block, name, 5) for name in names), *(figure(v, 5) for v in values)])
         is_solved, note = block.points.outcomes.solved[0], block.texts["note"][0]
         notes.append("see note" * bool(note) if is_solved else "no answer")
     called = [name.split() for name in answer_names(blocks)]
@@ -176,6 +177,13 @@ def _in_series(block: Block) -> dict[str, float]:
         return {}
     over = block.case.series.input
     return {over.key: block.points.columns[over.column.stem][0]}
+
+
+def _input(block: Block, name: str, digits: int) -> str:
+    """An input that is given by name, such as a fuel, is shown by name."""
+    value = block.varied[name][0] if name in block.varied else float("nan")
+    variable = block.case.model.table.by_name.get(name.partition("(")[0])
+    return block.case.spelt(name, value) if variable and variable.words else figure(value, digits)
 
 
 def _value(block: Block, column: Column, system: System) -> float:

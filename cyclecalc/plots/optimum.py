@@ -281,7 +281,8 @@ def _scale_x(axes: Axes, questions: Sequence[Question], along: Input, system: Sy
 def _subtitle(questions: Sequence[Question], free: int) -> str:
     case, numbers = questions[0].case, {own.case.number for own in questions}
     where = f"{case.place.source}, set {case.number}" if len(numbers) == 1 else case.place.source
-    parts = [f"{where}, model {case.model.name}", *questions[0].constraints]
+    parts = [f"{where}, model {case.model.name}", ", ".join(questions[0].settings)]
+    parts += questions[0].constraints
     if free > _MOST_INPUTS:
         parts.append(f"the first {_MOST_INPUTS} of {free} free inputs are shown")
-    return "; ".join(parts)
+    return "; ".join(filter(None, parts))

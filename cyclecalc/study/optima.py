@@ -17,6 +17,7 @@ class Question(NamedTuple):
     varied: Mapping[Input, float]  # its point of the grid, in the order of the axes
     free: tuple[Input, ...]  # without the last of a list of shares, which the others fix
     constraints: tuple[str, ...]  # those that the user stated
+    settings: tuple[str, ...]  # the values that take the place of the deck's own
 
 
 class Optimum(NamedTuple):

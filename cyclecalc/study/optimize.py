@@ -132,6 +132,7 @@ class _Plan:
                     {inputs[key]: value for key, value in search.fixed.items()},
                     tuple(unknown.input for unknown in search.box.axes),
                     tuple(map(str, constraints)),
+                    tuple(map(str, deck.overrides)),
                 )
             )
             constraints += [

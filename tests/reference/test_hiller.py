@@ -210,6 +210,25 @@ def test_a_perfect_recuperator_has_no_interior_optimum(cli):
     assert row["efficiency"] == pytest.approx(1 - 300 / (0.9 * 0.8 * 1089), abs=1e-5)
 
 
+def test_what_the_report_says_of_its_figures(cli):
+    """No curve survives, so these are its claims in words, at the conditions of docs/hiller.md."""
+
+    def peaks(*vary):
+        options = [word for own in vary for word in ("--vary", own)]
+        rows = cli("optimize", MODES, "--data-set", 4, *BEST, *options).rows
+        return np.array([[row["efficiency"], row["rc"]] for row in rows]).T
+
+    (base, *_), _ = peaks("T1=1089")
+    for better in "EFFC=.85", "EFFT=.95", "ERCUP=.95", "T1=1255", "T6=280":  # figures 3 to 6
+        assert peaks(better)[0, 0] > base + 0.01, better
+    (air, helium), (air_ratio, helium_ratio) = peaks("GAMA=1.4,1.67")
+    assert (air, air_ratio > helium_ratio) == (pytest.approx(helium, abs=0.01), True)
+    (none, half, most), _ = peaks("PDR=1,1.06,1.12")  # figure 7 is "roughly linear"
+    assert (none - half) / (none - most) == pytest.approx(0.5, abs=0.05)
+    (both, reheated, intercooled), _ = peaks("MODE=1,2,3")  # figures 8 to 10
+    assert base < min(reheated, intercooled) <= max(reheated, intercooled) < both
+
+
 def test_where_the_reports_text_does_not_hold(cli):
     def peaks(vary, **changes):
         text = deck(EFFT=0.91, EFFC=0.87, T6=305.2, **changes)

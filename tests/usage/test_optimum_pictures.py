@@ -81,9 +81,20 @@ def test_a_switch_along_the_axis_gives_points_that_are_not_joined():
 
 
 def test_each_set_has_a_curve_and_the_table_is_still_shown(cli):
-    ran = cli(*SEARCH, "--vary", "T1=900,1200", "-o", "best.SVG", "--title", "Layouts")
+    ran = cli(
+        *SEARCH,
+        "--vary",
+        "T1=900,1200",
+        "-o",
+        "best.SVG",
+        "--title",
+        "Layouts",
+        "--set",
+        "GAMA=1.67",
+    )
     words = {node.text for node in ElementTree.parse("best.SVG").iter()}
     assert {"Layouts", *(f"Set {n}: MODE={n}" for n in (1, 2, 3, 4))} <= words
+    assert any(word.endswith("model 1978; GAMA=1.67") for word in words if word)
     assert (ran.code, "efficiency" in ran.out) == (0, True)
 
 
@@ -126,3 +137,20 @@ def test_a_missing_matplotlib_is_reported_before_any_search(tmp_path):
     )
     assert (ran.returncode, ran.stdout) == (2, "")
     assert "the extra 'plot'" in ran.stderr
+
+
+def test_a_gas_is_named_in_the_table_and_on_the_axis(cli):
+    search = "--minimize", "new_power", "--over", "T2=500:600", "--vary", "GASN=air,argon"
+    ran = cli("optimize", INPUTS / "similarity_compressor.inp", *search, "-o", "a.svg")
+    words = {node.text for node in ElementTree.parse("a.svg").iter()}
+    assert {"AIR", "ARGON"} <= words.intersection(ran.out.split())
+
+
+def test_an_answer_past_surge_is_ringed():
+    """On one shaft at a fixed speed, overfiring drives the compressor into surge."""
+    deck = parse_deck(SIMPLE.read_text(), "deck.inp").with_options(["RC=10"])
+    axes = [axis(deck.table, "T", "1400,2400")]
+    answers = optimize(deck, None, "power", True, [("ETAETA", (0.9, 1))], (), axes, past_surge=True)
+    sound, surging = (block.points.columns["surge_margin"][0] for block in answers.blocks)
+    assert surging < 0 < sound
+    assert lines(optimum_figure(answers).axes[0])["Past surge or off a map"][0].tolist() == [2400]

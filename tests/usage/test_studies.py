@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import INPUTS, SIMPLE, TABLE_I, solve
+from support import INPUTS, SIMPLE, TABLE_I, printed, solve
 
 import cyclecalc
 
@@ -128,6 +128,18 @@ def test_the_winning_deck_gives_the_winning_row(cli):
     ).rows
     result = solve(Path("best.inp"), "corrected")
     assert (result["efficiency"][0], result.warnings) == (row["efficiency"], ())
+
+
+def test_figure_3_with_the_efficiencies_of_its_caption(cli):
+    """Nothing is fitted here. The text's 43% and 45% do not reproduce; see docs/studies.md."""
+    settings = "--set", "ETAC=.88", "--set", "ETAT=.9", "--set", "ETAETA=.95"
+    search = "--maximize", "efficiency", "--over", "RC=2:600", "--over", "RCSHSP"
+    vary = "--vary", "TTI=1090,1370,1650", "--format", "csv"
+    rows = cli("optimize", INPUTS / "figure_3.inp", *settings, *search, *vary).rows
+    cool, middle, hot = np.reshape([row["efficiency"] for row in rows], (3, 3)).T
+    assert (middle[0], hot[2]) == (printed("0.39"), printed("0.50"))
+    assert all(1.20 < gain < 1.25 for gain in middle / cool)
+    assert all(1.10 < gain < 1.15 for gain in hot / middle)
 
 
 def test_figure_3_of_the_report():
