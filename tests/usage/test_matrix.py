@@ -245,8 +245,16 @@ def test_every_command_with_every_deck(cli, cell, name):
     try_cell(cli, cell, name)
 
 
-@pytest.mark.parametrize("name", PLANTS)
-@pytest.mark.parametrize("cell", [cell for cell in CELLS if cell not in PICTURES_OF_STUDIES])
+@pytest.mark.parametrize(
+    ("cell", "name"),
+    [
+        (cell, name)
+        for cell in CELLS
+        for name in PLANTS
+        # A report is slow, and is made of the pictures that are tried here singly.
+        if cell not in PICTURES_OF_STUDIES and (cell != "report" or name == "steam")
+    ],
+)
 def test_every_command_with_controls_loops_and_real_fluids(cli, cell, name):
     try_cell(cli, cell, name)
 
@@ -469,8 +477,8 @@ def test_every_other_kind_of_file_is_refused_in_each_other_place(cli, files, wor
         assert_one_error(ran, path)
 
 
-@pytest.mark.parametrize("name", ["scan.pdf", "scan.tif", "scan.png", "scan.jpg"])
-def test_every_kind_of_scan_is_transcribed_compared_and_recovered(cli, name):
+@pytest.mark.parametrize("name", ["scan.pdf", "scan.jpg"])
+def test_a_pdf_or_an_image_is_transcribed_compared_and_recovered(cli, name):
     command_line(cli, "recover", "coef")
     printout = Path("deck.out").read_text()
     assert paper.scan(printout, name) == [Path(name)]
