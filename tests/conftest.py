@@ -13,6 +13,7 @@ import pytest
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 gc.set_threshold(50_000)  # a worker holds many libraries, which each full collection walks
 
+import lacking
 from support import read_csv
 
 from cyclecalc.cli.main import cli as command_line
@@ -90,6 +91,7 @@ def _commands_read_each_scan_once():
         yield
 
 
-def pytest_configure():
+def pytest_configure(config):
+    config.pluginmanager.register(lacking)
     # A shell's background job ignores Ctrl-C, and would pass that on to the commands under test.
     signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -13,6 +13,7 @@ import matplotlib
 import numpy as np
 import paper
 import pytest
+from lacking import LACKING
 from matplotlib.figure import Figure
 from PIL import Image, ImageDraw, ImageOps
 from support import ENVIRONMENT, FORTRAN, ROOT, on_terminal, without
@@ -303,6 +304,7 @@ def test_without_the_extra_the_message_says_what_to_install(library):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+@pytest.mark.skipif("onnxruntime" in LACKING, reason="needs onnxruntime")
 def test_a_terminal_shows_progress():
     paper.scan(f"{HILLER}\f{HILLER}", "a.tif")
     impatient = (
