@@ -15,6 +15,7 @@ from cyclecalc.output.digits import MANY, as_words, number_texts
 from cyclecalc.output.rows import Cells, Rows, Words, typed
 
 FORMAT_VERSION = 1
+_CONTROLS = rb"[\x00-\x08\x0b-\x1f\x7f]|\xc2[\x80-\x9f]"  # in UTF-8, but for tab and line feed
 _SIGNED = re.compile(r"[-+](?:[0-9.,]+(?:[Ee][-+]?[0-9]+)?%?|-*)")  # a number, or dashes for none
 
 
@@ -53,8 +54,13 @@ class Csv(DataFormat):
 
     @contextmanager
     def writing(self, stream: BinaryIO) -> Iterator[Callable[[bytes], object]]:
-        stream.write(",".join(map(_csv_text, self.names)).encode(errors="replace") + b"\n")
-        yield stream.write
+        def show(encoded: bytes) -> object:
+            return stream.write(re.sub(_CONTROLS, b"?", encoded))
+
+        # A file gets a label's text as it is, but on a terminal its control codes would act.
+        write = show if stream.isatty() else stream.write
+        write(",".join(map(_csv_text, self.names)).encode(errors="replace") + b"\n")
+        yield write
 
 
 class Json(DataFormat):

@@ -1,5 +1,6 @@
 """A table of cases as an axis of a study: its inputs in the deck's units, and its other columns."""
 
+import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import partial
@@ -16,6 +17,8 @@ from cyclecalc.study.carried import carry, is_mostly_numbers
 from cyclecalc.study.cells import Stored
 from cyclecalc.study.names import Input, find_input
 from cyclecalc.study.spreadsheet import Known, RawColumn, RawTable, read_table, split_heading
+
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum):?", re.IGNORECASE)
 
 
 def read_cases(path: str, table: VariableTable, sheet: str | None = None) -> Axis:
@@ -53,6 +56,9 @@ def cases_of(raw: RawTable, table: VariableTable, needs_input: bool = True) -> A
         raise next(misfits, raw.refusal("no column names an input of the deck"))
 
     faults = {row: f"{raw.where(row)}: it has more cells than the header" for row in raw.overlong}
+    if _ends_in_totals(raw, [column for column, _ in inputs.values()]):
+        last = len(raw) - 1
+        faults[last] = f"{raw.where(last)}: it holds the totals of the rows above, and is no case"
     for column, values in inputs.values():
         variable = find_input(table, column.name).variable
         _refuse_unmarked_percent(raw, column, variable, values[0])
@@ -78,6 +84,14 @@ def cases_of(raw: RawTable, table: VariableTable, needs_input: bool = True) -> A
         {column.name: us for column, (_, us) in inputs.values() if column.unit},
         _without_the_case(carried),
     )
+
+
+def _ends_in_totals(raw: RawTable, inputs: list[RawColumn]) -> bool:
+    """Whether the last row is called a total, and under some input is the sum of the others."""
+    if len(raw) < 3 or not any(_TOTAL.fullmatch(column.cells[-1]) for column in raw.columns):
+        return False
+    readings = map(raw.readings, inputs)
+    return any(np.isclose(np.nansum(own[:-1]), own[-1], rtol=1e-3, atol=0) for own in readings)
 
 
 def _columns_in(cases: Any) -> dict[str, Any]:

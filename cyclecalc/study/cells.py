@@ -10,6 +10,8 @@ from cyclecalc.core.errors import DeckError
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[EeDd][-+]?[0-9]+)?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:([.,])[0-9]{3})(?:\1[0-9]{3})*")
 _SPACES = re.compile("(?<=[0-9])[ '\u2019\xa0\u202f](?=[0-9]{3}(?![0-9]))")
+# The minus sign, and the full-width signs and digits that East Asian keyboards type.
+_PLAIN = {0x2212: "-", **{code: chr(code - 0xFEE0) for code in range(0xFF0B, 0xFF1A)}}
 
 
 class Stored(str):
@@ -54,7 +56,7 @@ def cell_number(cell: str, decimal: str) -> float:
     decimal = "." if isinstance(cell, Stored) else decimal
     if decimal == "." and _NUMBER.fullmatch(cell):
         return float(cell.upper().replace("D", "E"))
-    text = _SPACES.sub("", cell.replace("\u2212", "-")).removesuffix("%").strip()
+    text = _SPACES.sub("", cell.translate(_PLAIN)).removesuffix("%").strip()
     whole, mark, decimals = text.partition(decimal)
     if _GROUPED.fullmatch(whole):
         whole = re.sub("[.,]", "", whole)

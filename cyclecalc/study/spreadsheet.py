@@ -343,6 +343,7 @@ def _is_another_header(columns: Sequence[RawColumn], cells: Sequence[str], known
 
 def _with_unit(column: RawColumn, cell: str, place: Place) -> RawColumn:
     unit = _bare(cell)
+    unit = "" if unit == "-" and column.unit else unit  # a dash leaves the heading's unit
     if not unit or unit.lower() == column.unit.lower() or column.heading.lower() in LABELS:
         return column
     if column.unit and column.is_known:

@@ -10,7 +10,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 from pyarrow import parquet
-from support import INPUTS, SIMPLE, assert_close, simple
+from support import COMMAND, ENVIRONMENT, INPUTS, SIMPLE, assert_close, on_terminal, simple
 
 import cyclecalc
 
@@ -294,3 +294,41 @@ def test_rows_that_are_not_each_one_point_of_one_engine_get_a_note(sweep):
     Path("sets.inp").write_text(simple() + " $INPUT ER=.8 $\n")
     assert "runs in all 2 sets" in sweep("RC\n5\n", deck="sets.inp").err
     assert not sweep("RC\n5\n", "--data-set=2", deck="sets.inp").err
+
+
+def test_a_table_in_the_code_page_of_windows_keeps_its_rows(cli):
+    """In Latin-1, the byte of the ellipsis is a line end."""
+    text = "case,TTI (K),hour,RC\r\nworn… badly,1420,1,15\r\nnew €,1450,2,15\r\n"
+    Path("cases.csv").write_bytes(text.encode("cp1252"))
+    rows = cli("sweep", SIMPLE, "--cases", "cases.csv").rows
+    found = [(row["case"], row["tti"], row["hour"]) for row in rows]
+    assert found == [("worn… badly", 1420, 1), ("new €", 1450, 2)]
+
+
+STEERING = "label,TTI,RC\n[bold]x[/nope],1400,15\n\x1b[31mred\x07,1400,15\nx,\x1b[2J,15\n"
+
+
+def test_a_table_shows_labels_and_no_control_code(sweep):
+    ran = sweep(STEERING, "--format", "table")
+    assert all(label in ran.out for label in ("[bold]x[/nope]", "?[31mred?"))
+    assert not {"\x1b", "\x07"} & set(ran.out + ran.err)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_csv_keeps_control_codes_from_a_terminal_alone(sweep):
+    assert sweep(STEERING).rows[1]["label"] == "\x1b[31mred\x07"
+    shown = on_terminal([*COMMAND, "sweep", SIMPLE, "--cases", "cases.csv"], ENVIRONMENT)
+    assert ("?[31mred?" in shown, "\x1b" in shown) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("last", "status"), [("Total,25,30", "invalid"), ("Total,20,12", "ok"), ("Hot,25,30", "ok")]
+)
+def test_a_row_of_totals_is_no_case(sweep, last, status):
+    rows = sweep(f"Site,TS0 (C),RC\nA,10,15\nB,15,15\n{last}\n").rows
+    assert [row["status"] for row in rows] == ["ok", "ok", status]
+
+
+@pytest.mark.parametrize("rows", ["-,%,-\n12.5,88,15", "\uff11\uff12\uff0e\uff15,.88,15"])
+def test_dashes_for_units_and_full_width_digits_are_read(sweep, rows):
+    assert [row["ts0"] for row in sweep(f"TS0 (C),ETAC,RC\n{rows}\n").rows] == [285.65]
