@@ -66,11 +66,17 @@ class Parquet(DataFormat):
 
 def read_about(path: Path) -> tuple[dict[str, Any], int] | None:
     """What a file says of itself, and its number of rows. None if it is not whole."""
-    try:
-        metadata = require("pyarrow.parquet").read_metadata(path)
-    except ValueError:
-        return None
-    return json.loads((metadata.metadata or {}).get(_KEY, "{}")), metadata.num_rows
+    parquet = require("pyarrow.parquet")
+    # Opened here, so that it is closed again before it is replaced, as Windows requires.
+    with path.open("rb") as file:
+        try:
+            metadata = parquet.read_metadata(file)
+            about = json.loads((metadata.metadata or {}).get(_KEY, "{}"))
+        except (ValueError, OSError, require("pyarrow").ArrowException) as failure:
+            if getattr(failure, "errno", None):  # the system's fault, and not the file's
+                raise
+            return None
+    return (about, metadata.num_rows) if isinstance(about, dict) else None
 
 
 def _repeats(column: Any) -> bool:

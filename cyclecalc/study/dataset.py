@@ -181,18 +181,29 @@ class DataSet:
             if not (name := _PART.fullmatch(path.name)):
                 raise self._refusal(f"{path.name}, which is no part of the sweep")
             if not (found := read_about(path)):
-                continue  # cut short, so it is made again
+                continue  # cut short or damaged, so it is made again
             about, rows = found
             if (about.get("study"), about.get("part")) != (self._job.study, int(name[1])):
                 raise self._refusal(f"{path.name}, a part of a different study")
-            finished.add(int(name[1]))
-            self._versions[str(about.get("version", _FIRST_VERSION))] += 1
-            tally = Tally(rows, about["unsolved"])
-            tally.warn(
-                Diagnostic(kind, text, at and Place(*at)) for kind, text, at in about["warnings"]
-            )
-            self.done.add(tally)
+            stretch, task = self._job.stretch, int(name[1])
+            size = min(stretch.length, stretch.sweep.size - task * stretch.length)
+            if rows == size and (tally := _tally_of(about, rows)):
+                finished.add(task)
+                self._versions[str(about.get("version", _FIRST_VERSION))] += 1
+                self.done.add(tally)
         return finished
+
+
+def _tally_of(about: dict[str, Any], rows: int) -> Tally | None:
+    """None if the part's account of itself is damaged."""
+    try:
+        tally = Tally(rows, int(about["unsolved"]))
+        tally.warn(
+            Diagnostic(kind, text, at and Place(*at)) for kind, text, at in about["warnings"]
+        )
+    except (KeyError, TypeError, ValueError):
+        return None
+    return tally
 
 
 def _usual_part_size(points: int) -> int:

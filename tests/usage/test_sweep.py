@@ -243,6 +243,20 @@ def test_a_data_set_resumes_from_its_finished_parts(cli):
     ]
 
 
+@pytest.mark.parametrize("spoilt", ["start", b'"unsolved"', b'{"format_version"'])
+def test_a_part_with_a_damaged_footer_is_made_again(cli, spoilt):
+    cli("sweep", SIMPLE, *SMALL, "--out-dir", "set")
+    part = Path("set/part-000001.parquet")
+    whole = part.read_bytes()
+    footer = len(whole) - 8 - int.from_bytes(whole[-8:-4], "little")
+    at = footer if spoilt == "start" else whole.index(spoilt) + 1
+    filling = b"\xff" * 40 if spoilt == "start" else b"x"
+    part.write_bytes(whole[:at] + filling + whole[at + len(filling) :])
+    ran = cli("sweep", SIMPLE, *SMALL, "--out-dir", "set")
+    assert (ran.code, "Resuming: 197 of 247 points" in ran.err) == (0, True)
+    assert part.read_bytes() == whole
+
+
 def test_a_stored_sweep_of_format_1_resumes(cli):
     shutil.copytree(ROOT / "tests" / "stored" / "sweep_v1", "set")
     ran = cli(
