@@ -26,11 +26,12 @@ def command(name: str | None) -> None:
     if name is None:
         width = max(map(len, decks))
         titles = {
-            stem: path.read_text().partition("\n")[0].lstrip("! ") for stem, path in decks.items()
+            stem: path.read_text("utf-8").partition("\n")[0].lstrip("! ")
+            for stem, path in decks.items()
         }
         show("".join(f"{stem:{width}}  {title}\n" for stem, title in titles.items()))
     elif path := decks.get(name.lower().removesuffix(".inp")):
-        show(path.read_text())
+        show(path.read_text("utf-8"))
     else:
         hint = suggest(name, decks) or " `cyclecalc example` lists them."
         raise CyclecalcError(f"there is no example {excerpt(name)}.{hint}")

@@ -16,6 +16,7 @@ import click
 
 from cyclecalc import __version__
 from cyclecalc.cli.console import BAD_INPUT, NO_ANSWER, report_failure, watched
+from cyclecalc.core import host
 from cyclecalc.core.errors import CyclecalcError, NoAnswer, is_out_of_memory, nearest
 
 if TYPE_CHECKING:
@@ -134,6 +135,20 @@ def _unraisable(lost: "sys.UnraisableHookArgs") -> None:
     threading.Timer(0.01, signal.raise_signal, [signal.SIGINT]).start()
 
 
+def _expanded(word: str) -> list[str]:
+    """The shells of Windows leave ~, * and ? to the program.
+
+    Click would also expand $NAME and brackets, and so read run1.inp when given run[1].inp.
+    """
+    import glob
+
+    if word.startswith(("~/", "~\\")):
+        word = os.path.expanduser(word)  # noqa: PTH111 (it keeps the word's last slash)
+    if "*" not in word and "?" not in word:
+        return [word]
+    return sorted(glob.glob(word.replace("[", "[[]"))) or [word]  # noqa: PTH207 (it may be absolute)
+
+
 def main(args: Sequence[str] | None = None) -> NoReturn:
     # Nothing here gains from threaded BLAS, whose threads only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -144,6 +159,8 @@ def main(args: Sequence[str] | None = None) -> NoReturn:
         signal.signal(signal.SIGINT, _interrupt)
         sys.unraisablehook = _unraisable
     try:
+        if args is None and host.IS_WINDOWS:
+            args = [path for word in sys.argv[1:] for path in _expanded(word)]
         cli.main(args, "cyclecalc")
     finally:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # nothing is left to stop

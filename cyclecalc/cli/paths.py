@@ -1,14 +1,13 @@
 """Where a command writes, and the guarantee that it writes over none of its inputs."""
 
 import os
-import stat
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from cyclecalc.cli.sources import Source
 from cyclecalc.core.errors import CyclecalcError
-from cyclecalc.core.files import STANDARD_STREAM
+from cyclecalc.core.files import STANDARD_STREAM, identity
 
 
 def is_folder(path: str) -> bool:
@@ -43,18 +42,11 @@ def outputs_in(folder: str, sources: Sequence[Source], extension: str) -> list[s
 
 def protect(inputs: Iterable[str], outputs: Iterable[str | None]) -> None:
     """Refuse if an output is an input, under any name."""
-    written = {_identity(path): path for path in outputs if path and path != STANDARD_STREAM}
+    files = (path for path in outputs if path and path != STANDARD_STREAM and not is_folder(path))
+    written = {identity(path): path for path in files}
     written.pop(None, None)
     for path in inputs if written else ():
-        if output := written.get(_identity(path)):
+        if output := written.get(identity(path)):
             raise CyclecalcError(
                 f"{output} is an input, and would be overwritten. Choose another name."
             )
-
-
-def _identity(path: str) -> tuple[int, int] | None:
-    try:
-        found = os.fstat(0) if path == STANDARD_STREAM else Path(path).stat()
-    except OSError:
-        return None
-    return (found.st_dev, found.st_ino) if stat.S_ISREG(found.st_mode) else None

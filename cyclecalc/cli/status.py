@@ -39,7 +39,8 @@ class StatusLine(Screen):
         self._process = os.getpid()
         self._encoding = sys.stderr.encoding
         # A descriptor of its own, since the readers of scans divert standard error.
-        self._terminal = os.dup(sys.stderr.fileno())
+        # As a file, since `os.write` would give a console of Windows UTF-8 for its own code page.
+        self._terminal = os.fdopen(os.dup(sys.stderr.fileno()), "wb", buffering=0)
         self._painter: threading.Thread | None = None
         self._stop = threading.Event()
 
@@ -53,7 +54,7 @@ class StatusLine(Screen):
                 yield
         finally:
             self._halt()
-            os.close(self._terminal)
+            self._terminal.close()
 
     @contextmanager
     def showing(self, step: Progress) -> Iterator[None]:
@@ -153,19 +154,20 @@ class StatusLine(Screen):
             # Noted first, so that an interruption leaves nothing that is not cleared.
             self._width = max(self._width, len(text))
             with suppress(OSError):
-                os.write(self._terminal, f"{clear}\r{text}".encode(self._encoding, "replace"))
+                self._terminal.write(f"{clear}\r{text}".encode(self._encoding, "replace"))
             self._width = len(text)
 
     def _room(self) -> int:
         """A line that wrapped could not be cleared."""
         columns = 0
         with suppress(OSError):
-            columns = os.get_terminal_size(self._terminal).columns
+            columns = os.get_terminal_size(self._terminal.fileno()).columns
         return max(1, (columns or 80) - _ECHO - 1)
 
     def _is_in_background(self) -> bool:
-        with suppress(OSError, AttributeError):
-            return os.tcgetpgrp(self._terminal) != os.getpgrp()
+        if sys.platform != "win32":
+            with suppress(OSError):
+                return os.tcgetpgrp(self._terminal.fileno()) != os.getpgrp()
         return False
 
 

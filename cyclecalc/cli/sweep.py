@@ -1,3 +1,4 @@
+import os
 import sys
 from typing import TYPE_CHECKING
 
@@ -80,7 +81,7 @@ def command(
         raise click.UsageError("--sheet needs --cases.")
     if output and out_dir:
         raise click.UsageError("Give -o or --out-dir, not both.")
-    if output and (scheduler or is_folder(output) or output.endswith("/")):
+    if output and (scheduler or is_folder(output) or output.endswith(("/", os.sep))):
         out_dir, output = output, None
     if scheduler and (not out_dir or jobs > 1):
         raise click.UsageError("--scheduler needs -o with a folder's name, and no --jobs.")

@@ -1,16 +1,19 @@
 """Reading text as people save it, and writing files whole or not at all."""
 
+import errno
 import io
 import os
 import re
 import stat
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+import time
+from collections.abc import Hashable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from enum import Enum
 from pathlib import Path
 from typing import BinaryIO
 
+from cyclecalc.core import host
 from cyclecalc.core.errors import CyclecalcError, DeckError, refusal
 from cyclecalc.core.screen import screen
 from cyclecalc.core.tapes import decode
@@ -24,6 +27,8 @@ _INVISIBLE = re.compile("[\ufeff\u200b]")
 _SCAN_MARKS = (b"%PDF-", b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _GZIP_MARK = b"\x1f\x8b"
 _GZIP_ENDING = 16  # bytes; more than the NULs that a gzip file can end in
+_MOST_LINKS = 40  # in a chain of symbolic links, as Linux allows
+_RETRY_SECONDS = (0.05, 0.2, 0.5, 1.0)
 _begun: dict[str, tuple[BinaryIO, bytes]] = {}  # open pipes, with the bytes taken from each
 
 
@@ -146,45 +151,100 @@ def split_lines(text: str) -> list[str]:
     return _INVISIBLE.sub("", _BLANKS.sub(" ", text)).replace("\u2212", "-").split("\n")
 
 
+def identity(path: str) -> Hashable | None:
+    """Equal for all names of one file or folder. None for a device, a pipe or a missing file."""
+    try:
+        found = os.fstat(0) if path == STANDARD_STREAM else Path(path).stat()
+    except (OSError, ValueError):
+        return None
+    if not (stat.S_ISREG(found.st_mode) or stat.S_ISDIR(found.st_mode)):
+        return None
+    if found.st_ino:
+        return found.st_dev, found.st_ino
+    # Some network drives of Windows give every file the number 0.
+    return None if path == STANDARD_STREAM else os.path.normcase(os.path.realpath(path))
+
+
 @contextmanager
 def open_output(path: str | None) -> Iterator[BinaryIO]:
     """Standard output, or a file that takes its name only when it is complete."""
-    to_stdout = path is None or path == STANDARD_STREAM
+    path = STANDARD_STREAM if path is None else path
     try:
-        if path is None or to_stdout:
-            if sys.stdout is None:
-                raise OSError("it is closed")
-            # Our own buffer: an unbuffered stream may write only part of what it is given.
-            sys.stdout.flush()
-            with (
-                os.fdopen(sys.stdout.fileno(), "wb", closefd=False) as file,
-                screen().sharing(file) as stream,
-            ):
-                yield stream
-        else:
-            with _replacing(Path(path)) as draft, screen().sharing(draft) as stream:
-                yield stream
+        with _opened(path) as file, screen().sharing(file) as stream:
+            yield stream
     except BrokenPipeError:
         raise
     except OSError as failure:
-        name = "standard output" if to_stdout else path
-        raise CyclecalcError(f"cannot write {name}: {failure.strerror or failure}.") from None
+        name = "standard output" if path == STANDARD_STREAM else path
+        reason = str(failure.strerror or failure).rstrip(".")
+        if host.IS_WINDOWS and isinstance(failure, PermissionError) and identity(path):
+            reason += ". If another program has it open, close it there"
+        raise CyclecalcError(f"cannot write {name}: {reason}.") from None
+
+
+def _opened(path: str) -> AbstractContextManager[BinaryIO]:
+    if path == STANDARD_STREAM:
+        if sys.stdout is None:
+            raise OSError("it is closed")
+        sys.stdout.flush()
+        return _continuing(sys.stdout.fileno())
+    if (descriptor := _descriptor(path)) is not None:
+        return _continuing(descriptor)
+    if Path(path).exists() and not Path(path).is_file():
+        return Path(path).open("wb")  # a device or pipe must be written to, never replaced
+    return _replacing(Path(os.path.realpath(path)))
+
+
+def _descriptor(path: str) -> int | None:
+    """The open descriptor that a path such as /dev/stdout or /dev/fd/3 leads to, if any."""
+    link = Path(path)
+    for _ in range(0 if host.IS_WINDOWS else _MOST_LINKS):
+        is_listed = os.path.realpath(link.parent) == os.path.realpath("/dev/fd")
+        if is_listed and link.name.isdecimal() and link.exists():
+            return int(link.name)
+        if not link.is_symlink():
+            break
+        link = link.parent / link.readlink()
+    return None
 
 
 @contextmanager
-def _replacing(path: Path) -> Iterator[BinaryIO]:
-    if path.exists() and not path.is_file():
-        # A device or pipe must be written to, never replaced.
-        with path.open("wb") as file:
+def _continuing(descriptor: int) -> Iterator[BinaryIO]:
+    """Writes where the descriptor stands, which after the shell's >> is the end of a file."""
+    is_pipe = stat.S_ISFIFO(os.fstat(descriptor).st_mode)
+    try:
+        # Our own buffer: an unbuffered stream may write only part of what it is given.
+        with os.fdopen(descriptor, "wb", closefd=False) as file:
             yield file
-        return
-    target = Path(os.path.realpath(path))
+    except OSError as failure:
+        # Windows reports a pipe with no reader as an invalid argument.
+        if host.IS_WINDOWS and is_pipe and failure.errno == errno.EINVAL:
+            raise BrokenPipeError from None
+        raise
+
+
+@contextmanager
+def _replacing(target: Path) -> Iterator[BinaryIO]:
+    if host.IS_WINDOWS:
+        # Windows replaces no file that is open or read-only. That is best found before the work.
+        with suppress(FileNotFoundError):
+            target.open("r+b").close()
     draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.tmp")
     try:
         with draft.open("xb") as file:
             yield file
         with suppress(FileNotFoundError):
             draft.chmod(stat.S_IMODE(target.stat().st_mode))
-        draft.replace(target)
+        _rename(draft, target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _rename(draft: Path, target: Path) -> None:
+    """On Windows, a virus scanner or an indexer may hold a new file open for a moment."""
+    for pause in _RETRY_SECONDS if host.IS_WINDOWS else ():
+        with suppress(PermissionError):
+            draft.replace(target)
+            return
+        time.sleep(pause)
+    draft.replace(target)

@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 from rich import box
 from rich.cells import cell_len
-from rich.console import Console
+from rich.console import Console, detect_legacy_windows
 from rich.table import Table
 from rich.text import Text
 
@@ -29,6 +29,9 @@ def console_on(stream: BinaryIO) -> Iterator[Console]:
         file=text,
         width=width,
         force_terminal=on_terminal,
+        # The older console of Windows would show the codes of the colours as text.
+        color_system=None if detect_legacy_windows() else "auto",
+        legacy_windows=False,  # or Rich would lay a file out otherwise on Windows
         markup=False,
         highlight=False,
         emoji=False,

@@ -65,7 +65,7 @@ class Report:
         listed = "".join(
             f"<li>{_text(str(found).partition(chr(10))[0])}</li>" for found in warnings[:MOST_SHOWN]
         )
-        css = Path(__file__).with_suffix(".css").read_text()
+        css = Path(__file__).with_suffix(".css").read_text("utf-8")
         return "\n".join(
             [
                 "<!DOCTYPE html>\n<html lang=en>\n<meta charset=utf-8>",

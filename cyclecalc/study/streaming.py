@@ -104,7 +104,10 @@ def check_room(sweep: Sweep, output: Output, path: str, points: int) -> None:
     samples = [job(len(job.tasks) * n // 8) for n in (1, 3, 5, 7)]
     size = sum(data.size(part) for parts, _ in samples for part in parts)
     needed = size / sum(tally.points for _, tally in samples) * points
-    free = shutil.disk_usage(folder).free
+    try:
+        free = shutil.disk_usage(folder).free
+    except OSError:  # some network drives do not tell
+        return
     if needed > free:
         raise CyclecalcError(
             f"{points:,} points need about {needed / 1e9:,.2f} GB, and the disk of {path} has "

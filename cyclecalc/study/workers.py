@@ -6,6 +6,7 @@ import pickle
 import signal
 import sys
 import threading
+import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
@@ -13,7 +14,10 @@ from functools import lru_cache, partial
 from itertools import cycle, islice
 from typing import Any, TypeVar
 
+import numpy as np
+
 from cyclecalc import __version__
+from cyclecalc.core import host
 from cyclecalc.core.errors import CyclecalcError
 from cyclecalc.core.extras import require
 from cyclecalc.core.screen import screen
@@ -25,7 +29,9 @@ Runner = Callable[[Iterable[Task]], Iterator[Done]]
 
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 60
+_SHARED_LIBRARIES = ("dask", "distributed", "numpy")
 _TRAY_BYTES = 64 << 20
+_MOST_ON_WINDOWS = 61  # processes in a pool, since Windows waits on at most 63 handles at once
 _worker: dict[str, Any] = {}  # in a worker process: its job, its trays and its state
 
 
@@ -79,6 +85,7 @@ def _on_cores(job: Job[Task, Done], jobs: int) -> Iterator[Runner[Task, Done]]:
         done: Done = pickle.loads(trays[tray] if content is None else content)
         return done
 
+    jobs = min(jobs, _MOST_ON_WINDOWS) if host.IS_WINDOWS else jobs
     turns = cycle(range(2 * jobs))
     with ExitStack() as stack:
         with screen().resting():
@@ -92,7 +99,10 @@ def _on_cores(job: Job[Task, Done], jobs: int) -> Iterator[Runner[Task, Done]]:
             stack.callback(pool.shutdown, cancel_futures=True)
             stack.callback(rope.send, None)
             if forks:
-                with _uninterrupted():
+                # Python 3.12 also counts the idle threads of Arrow and OpenBLAS, and warns. Both
+                # libraries prepare for a fork themselves.
+                with _uninterrupted(), warnings.catch_warnings():
+                    warnings.filterwarnings("ignore", ".*is multi-threaded", DeprecationWarning)
                     pool.submit(int)  # the first task forks them all
         try:
             yield partial(_in_order, submit, wait, lambda: 2 * jobs)
@@ -105,7 +115,7 @@ def _on_cores(job: Job[Task, Done], jobs: int) -> Iterator[Runner[Task, Done]]:
 @contextmanager
 def _uninterrupted() -> Iterator[None]:
     """Holds Ctrl-C back, also from a worker that starts meanwhile, until it is ready for it."""
-    if not hasattr(signal, "pthread_sigmask"):
+    if sys.platform == "win32":
         yield
         return
     before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
@@ -140,7 +150,7 @@ def _start_worker(job: Job[Any, Any], trays: list[mmap.mmap], bell: Any) -> None
         signal.signal(signal.SIGINT, interrupt)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=follow_parent, daemon=True).start()
-    if hasattr(signal, "pthread_sigmask"):
+    if sys.platform != "win32":
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
 
 
@@ -163,12 +173,6 @@ def _run(task: object, tray: int) -> tuple[int, bytes | None]:
 @contextmanager
 def _on_cluster(job: Job[Task, Done], address: str) -> Iterator[Runner[Task, Done]]:
     distributed = require("distributed")
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError):
-        raise CyclecalcError(
-            f"no Dask scheduler answers at {address}. Start one with `dask scheduler`."
-        ) from None
 
     def threads() -> int:
         return sum(client.nthreads().values())
@@ -193,11 +197,95 @@ def _on_cluster(job: Job[Task, Done], address: str) -> Iterator[Runner[Task, Don
                 tasks,
             )
         except Exception as failure:  # whatever a remote machine may raise
-            reason = str(failure).partition("\n")[0].rstrip(".") or type(failure).__name__
-            raise ClusterError(f"the cluster failed: {reason}.") from None
+            is_lost = client.status != "running" or "scheduler-connection-lost" in str(failure)
+            if is_lost:
+                message = f"the connection to the Dask scheduler at {address} was lost."
+            else:
+                message = f"the cluster failed: {_reason(failure)}."
+            if was_mixed or (not is_lost and _has_other_versions(client)):
+                message += f" {_same_versions(distributed)}"
+            elif is_lost:
+                message += " If the scheduler has stopped, start it again."
+            raise ClusterError(message) from None
 
-    with client:
+    with _hushed(distributed), _connect(distributed, address) as client:
+        was_mixed = _has_other_versions(client)  # a machine that differs may drop out later
         yield run
+
+
+@contextmanager
+def _hushed(distributed: Any) -> Iterator[None]:
+    """Dask logs a traceback for each failure that it also raises, and warns in tables."""
+    import logging
+
+    logger = logging.getLogger("distributed")
+    silenced = [logger, *(logger.getChild(name) for name in ("client", "utils"))]
+    with ExitStack() as stack:
+        stack.enter_context(warnings.catch_warnings())
+        warnings.simplefilter("ignore", distributed.versions.VersionMismatchWarning)
+        for own in silenced:
+            stack.callback(own.setLevel, own.level)
+            own.setLevel(logging.CRITICAL)
+        yield
+
+
+def _connect(distributed: Any, address: str) -> Any:
+    is_tls = address.startswith(("tls://", "wss://"))
+    if is_tls:
+        _check_certificates(distributed, address)
+    try:
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (ValueError, ImportError) as failure:
+        message = f"{address} is not a scheduler's address: {_reason(failure)}. "
+        message += "Give one such as tcp://HOST:8786."
+    except Exception as failure:  # whatever the scheduler may raise
+        if not isinstance(failure, OSError):
+            message = f"the Dask scheduler at {address} refused this client: {_reason(failure)}. "
+            message += _same_versions(distributed)
+        elif "handshake" in str(failure) or "TLS" in f"{failure} {failure.__cause__}":
+            message = f"{address} answers, but no connection to a Dask scheduler came of it. "
+            message += "Check the port, tcp:// or tls://, any certificates, and Dask's version."
+        else:
+            message = f"no Dask scheduler answers at {address}. Start one with `dask scheduler`."
+    raise CyclecalcError(message)
+
+
+def _check_certificates(distributed: Any, address: str) -> None:
+    try:
+        context = distributed.Security().get_connection_args("client")["ssl_context"]
+    except (OSError, ValueError) as failure:
+        message = f"the TLS certificates in Dask's configuration are unusable: {_reason(failure)}."
+        raise CyclecalcError(message) from None
+    if context is None:
+        raise CyclecalcError(
+            f"{address} needs TLS certificates. In Dask's configuration, set ca-file, client.cert "
+            "and client.key under distributed.comm.tls."
+        )
+
+
+def _has_other_versions(client: Any) -> bool:
+    """Whether the cluster's machines differ in a release that their messages depend on."""
+    with suppress(Exception):  # this only adds advice to the report of a failure
+        found = client.get_versions()
+        machines = [found["client"], found["scheduler"], *found["workers"].values()]
+        releases = {
+            (*own["host"]["python"].split(".")[:2], *map(own["packages"].get, _SHARED_LIBRARIES))
+            for own in machines
+        }
+        return len(releases) > 1
+    return False
+
+
+def _same_versions(distributed: Any) -> str:
+    python = "{}.{}".format(*sys.version_info)
+    return (
+        f"Give every machine the versions of this one: Python {python}, "
+        f"distributed {distributed.__version__} and NumPy {np.__version__}."
+    )
+
+
+def _reason(failure: Exception) -> str:
+    return str(failure).partition("\n")[0].rstrip(".") or type(failure).__name__
 
 
 def _run_remotely(job: bytes, task: object, version: str) -> Any:

@@ -93,6 +93,16 @@ def test_an_unwritable_folder_is_one_line(cli, monkeypatch, words):
 
 
 @posix
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1"])
+def test_standard_output_by_its_name_appends_to_a_log(tmp_path, cli, name):
+    log = tmp_path / "log"
+    log.write_text("before\n")
+    with log.open("ab") as file:
+        process(SIMPLE, "-o", name, capture_output=False, stdout=file, check=True)
+    assert log.read_text() == "before\n" + cli(SIMPLE).out
+
+
+@posix
 def test_a_closed_standard_output_is_one_line():
     ran = process(SIMPLE, preexec_fn=lambda: os.close(1))
     assert ran.returncode == 2
