@@ -36,8 +36,7 @@ def command(
 
     format = findings.prepare(format, output)
     checked = check_deck(options.load(deck, settings, output), model, original=False)
-    points, left_out = solved_sets(checked, data_set)
-    checked = checked._replace(warnings=(*checked.warnings, *left_out))
+    checked, points = solved_sets(checked, data_set)
 
     def draw(console: "Console", sheet: "Sheet") -> None:
         for point in points:

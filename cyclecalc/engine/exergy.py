@@ -5,20 +5,14 @@ None is found by difference, so the account closes only if the engine conserves 
 Motion is as seen from the still air, in which the fuel moves and the jets are left behind.
 """
 
-from collections.abc import Mapping
-from typing import Literal, NamedTuple, TypeAlias, get_args
-
 import numpy as np
 
 from cyclecalc.core.errors import CyclecalcError
+from cyclecalc.engine.account import Account, Fuel, Ledger
 from cyclecalc.engine.solved import Process, Role, SolvedEngine, Supply
 from cyclecalc.gas.environment import Environment
 from cyclecalc.gas.stream import Stream
 
-Kind: TypeAlias = Literal["input", "output", "destroyed", "lost", "internal"]
-
-# Smaller values are left out: in J/kg, and as a share of the supply where balances were iterated.
-_ROUND_OFF, _RESIDUAL = 1e-6, 1e-10
 _PAST_IDEAL = 5.0  # J/(kg K) of water, which is 1% of its vapour's pressure
 _GROUPS = {
     Role.INLET: "Ducts",
@@ -46,77 +40,12 @@ _CONVERTERS = (Role.LOAD, Role.DRIVE, Role.PUMP)  # their friction has a line of
 _UNCHANGING = (Role.SOURCE, Role.SINK, Role.CLOSURE)
 
 
-class Item(NamedTuple):
-    """A line of the account, in W; or in J per kg of dry inlet air, if the engine has no size."""
-
-    kind: Kind
-    component: str
-    group: str  # what it is counted with in a summary
-    exergy: float
-    energy: float
-
-
-class Fuel(NamedTuple):
-    """All that an engine burns, as one blend. Both fields are in J/kg."""
-
-    chemical_exergy: float
-    heating_value: float
-
-
-class Account(NamedTuple):
-    items: list[Item]
-    dead_T: float
-    dead_p: float
-    dead_mixture: Mapping[str, float]  # mole fractions
-    fuel: Fuel | None
-    air_flow: float | None  # kg/s, or None if the items are per unit of it
-    has_idle_jets: bool  # they push an engine at rest, and so do no work
-
-    def total(self, kind: Kind, of: Literal["exergy", "energy"] = "exergy") -> float:
-        return float(sum(getattr(item, of) for item in self.items if item.kind == kind))
-
-    def closure(self, of: Literal["exergy", "energy"]) -> float:
-        """What is unaccounted for, as a share of the inputs."""
-        spent = self.total("output", of) + self.total("destroyed", of) + self.total("lost", of)
-        return 1 - spent / self.total("input", of)
-
-
 def exergy_account(engine: SolvedEngine) -> Account:
     """Of the engine's first point, which must have a solution."""
     if engine.why_no_account:
         raise CyclecalcError(engine.why_no_account)
     with np.errstate(all="ignore"):
         return _Accountant(engine.single()).account()
-
-
-class _Ledger:
-    """Sums the entries that have the same name, in the order of their first."""
-
-    def __init__(self, terms: Mapping[str, str]) -> None:
-        self._terms = terms
-        self._items: dict[tuple[Kind, str], Item] = {}
-
-    def add(self, kind: Kind, component: str, group: str, exergy: float, energy: float) -> None:
-        component, group = (self._terms.get(words, words) for words in (component, group))
-        if earlier := self._items.get((kind, component)):
-            group, exergy, energy = earlier.group, earlier.exergy + exergy, earlier.energy + energy
-        self._items[kind, component] = Item(kind, component, group, float(exergy), float(energy))
-
-    def add_work(self, kind: Kind, component: str, group: str, power: float) -> None:
-        self.add(kind, component, group, power, power)
-
-    def items(self, is_per_unit_air: bool) -> list[Item]:
-        least = _ROUND_OFF
-        if not is_per_unit_air:
-            least = _RESIDUAL * max(abs(item.exergy) for item in self._items.values())
-        kept = []
-        for item in self._items.values():
-            exergy, energy = (0.0 if abs(own) < least else own for own in item[3:])
-            if item.kind == "output" and exergy < 0:
-                kept.append(item._replace(kind="input", exergy=-exergy, energy=-energy))
-            elif exergy or energy:
-                kept.append(item._replace(exergy=exergy, energy=energy))
-        return sorted(kept, key=lambda item: get_args(Kind).index(item.kind))
 
 
 class _Accountant:
@@ -135,7 +64,7 @@ class _Accountant:
         self.air = [self.streams[name] for name in taken_in if name not in sprayed]
         self.air_flow = sum(float(air.flow) for air in self.air)
         self.carried_flow = sum(float(supply.flow) for _, supply in self.supplies)
-        self.ledger = _Ledger(engine.terms)
+        self.ledger = Ledger(engine.terms)
 
     def account(self) -> Account:
         engine, dead = self.engine, self.dead

@@ -1,7 +1,7 @@
 """An exergy account in words and cells, for the terminal and the report alike."""
 
 from cyclecalc.core.units import POWER, PRESSURE, SPECIFIC_ENERGY, TEMPERATURE, System, Unit
-from cyclecalc.engine.exergy import Account, Kind
+from cyclecalc.engine.account import Account, Kind
 
 KINDS: dict[Kind, str] = {
     "input": "Supplied",

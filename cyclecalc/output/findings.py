@@ -7,8 +7,8 @@ from rich.console import Console
 
 from cyclecalc.core.points import Column
 from cyclecalc.core.units import System
+from cyclecalc.engine.account import Account
 from cyclecalc.engine.emission_columns import COMPOSITION
-from cyclecalc.engine.exergy import Account
 from cyclecalc.models.measures import Measure
 from cyclecalc.models.model import Block
 from cyclecalc.output import account as accounts

@@ -8,7 +8,7 @@ from matplotlib.patches import Patch
 
 from cyclecalc.core.arrays import Array
 from cyclecalc.core.units import System
-from cyclecalc.engine.exergy import Account, Kind
+from cyclecalc.engine.account import Account, Kind
 from cyclecalc.models.measures import Measure
 from cyclecalc.output.account import IDLE_JETS, KINDS, spell, unit_of
 from cyclecalc.output.sheet import Row

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 from cyclecalc.core.errors import Diagnostic, NoAnswer, in_order, warning
 from cyclecalc.core.units import POWER, PRESSURE, SPECIFIC_ENERGY, TEMPERATURE, System
-from cyclecalc.engine.exergy import Account, Item
+from cyclecalc.engine.account import Account, Item
 from cyclecalc.models.model import Checked
 from cyclecalc.output.sheet import Row, Sheet, set_cells
 from cyclecalc.study.point import DesignPoint
 from cyclecalc.study.space import pick_sets
 
 
-def solved_sets(deck: Checked, only: int | None) -> tuple[list[DesignPoint], list[Diagnostic]]:
-    """Where each set is one point, those with no solution are left out with a warning."""
+def solved_sets(deck: Checked, only: int | None) -> tuple[Checked, list[DesignPoint]]:
+    """Where each set is one point, those with no solution are left out, and the deck warns so."""
     cases = pick_sets(deck.cases, only)
     points: list[DesignPoint] = []
     left_out: list[Diagnostic] = []
@@ -23,7 +23,7 @@ def solved_sets(deck: Checked, only: int | None) -> tuple[list[DesignPoint], lis
             if case.series or len(left_out) + 1 == len(cases):
                 raise
             left_out.append(warning(str(failure), case.place))
-    return points, left_out
+    return deck._replace(warnings=(*deck.warnings, *left_out)), points
 
 
 def exergy_sheet(deck: Checked, points: Sequence[DesignPoint], system: System) -> Sheet:

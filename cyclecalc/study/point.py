@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from cyclecalc.core.errors import CyclecalcError, Diagnostic, NoAnswer, warning
-from cyclecalc.engine.exergy import Account, exergy_account
+from cyclecalc.engine.account import Account
+from cyclecalc.engine.exergy import exergy_account
 from cyclecalc.engine.solved import SolvedEngine
 from cyclecalc.models.model import Block, Case, EngineModel
 from cyclecalc.study.space import at_its_best
