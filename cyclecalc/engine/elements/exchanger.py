@@ -126,10 +126,12 @@ class Exchanger(Passage[ExchangerSize, ColdPoint]):
     )
     loss: Input[Array] = setting(LOSS)
     hot_loss: Input[Array] = setting(
-        replace(LOSS, name="HOTLOSS", meaning="The same, on the hot side")
+        replace(
+            LOSS, name="HOTLOSS", meaning="Loss of total pressure on the hot side, as a fraction"
+        )
     )
     least_difference: Input[Array | None] = option(
-        difference("PINCH", "Least temperature difference, wherever it lies")
+        difference("PINCH", "Smallest temperature difference anywhere in the exchanger")
     )
     hot_end_difference: Input[Array | None] = option(
         difference("DTHOT", "Temperature difference where the hot stream enters")
@@ -141,23 +143,25 @@ class Exchanger(Passage[ExchangerSize, ColdPoint]):
         optional("T", "Exit temperature of the cold side", units.TEMPERATURE)
     )
     subcooling: Input[Array | None] = option(
-        difference("SUBCOOL", "In place of T: how far that lies below the boiling point")
+        difference("SUBCOOL", "Subcooling of the cold side's exit; in place of T")
     )
     quality: Input[Array | None] = option(QUALITY)
     superheat: Input[Array | None] = option(
-        difference("SUPERHEAT", "In place of T: how far that lies above the boiling point")
+        difference("SUPERHEAT", "Superheat of the cold side's exit; in place of T")
     )
     hot_T: Input[Array | None] = option(
         optional("HOTT", "Exit temperature of the hot side", units.TEMPERATURE)
     )
     hot_quality: Input[Array | None] = option(
-        replace(QUALITY, name="HOTQUALITY", meaning="In place of HOTT: the vapour's share there")
+        replace(
+            QUALITY, name="HOTQUALITY", meaning="Quality at the hot side's exit; in place of HOTT"
+        )
     )
     mass: Input[Array | None] = option(
-        optional("MASS", "Of its metal, which stores heat in a transient", MASS)
+        optional("MASS", "Mass of the metal, which stores heat in a transient", MASS)
     )
     metal_cp: Input[Array | None] = option(
-        optional("CP", "Specific heat of that metal, if not steel's 500 J/(kg K)", CP_TERMS[0])
+        optional("CP", "Specific heat of the metal, if not steel's 500 J/(kg K)", CP_TERMS[0])
     )
     gain: Input[Array] = internal(step=_TELLING_GAIN)  # J/kg
     # In a transient, the weights of the temperatures along its wall.

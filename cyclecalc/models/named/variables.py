@@ -13,11 +13,15 @@ ENGINE = (
     IU,
     Variable("ICEC", "Default model: 0 frozen, 1 equilibrium", SWITCH, 0, whole=True),
     Variable(
-        "ISOOT", "Rich gas in equilibrium: 0 gases only, 1 graphite too", SWITCH, 0, whole=True
+        "ISOOT",
+        "Products of a rich flame in equilibrium: 0 gases only, 1 gases and graphite",
+        SWITCH,
+        0,
+        whole=True,
     ),
     Variable(
         "ISCALE",
-        "Off design, losses and effectiveness: 0 stay, 1 follow the flow",
+        "Losses and effectiveness off design: 0 keep their design values, 1 scale with the flow",
         SWITCH,
         1,
         whole=True,
