@@ -169,6 +169,8 @@ def random_decks(bench, options):
 
 
 def command_of(released):
+    if not released:
+        return None
     python = (
         [f"PYTHONPATH={released}", sys.executable]
         if released.is_dir()
@@ -178,23 +180,22 @@ def command_of(released):
 
 
 def clean_diff(bench, options):
-    if released := options["released"]:
-        count = bench.size(300)
-        write_random_decks("archived", count)
-        bench.time(*CYCLECALC, "archived", "--out-dir", "printouts", repeats=1)
-        diff = ["diff", "archived", "printouts"]
-        ours, theirs = bench.in_turn([*CYCLECALC, *diff], [*command_of(released), *diff])
-        show(
-            f"`diff` of {count:,} random decks with their printouts: ours; the release",
-            ours.seconds,
-            theirs.seconds,
-        )
+    count, released = bench.size(300), command_of(options["released"])
+    write_random_decks("archived", count)
+    bench.time(*CYCLECALC, "archived", "--out-dir", "printouts", repeats=1)
+    diff, what = ["diff", "archived", "printouts"], f"{count:,} random decks"
+    if released:
+        ours, theirs = bench.in_turn([*CYCLECALC, *diff], [*released, *diff])
+        show(f"`diff` of {what}: ours; the release", ours.seconds, theirs.seconds)
+    else:
+        run = [*CYCLECALC, "archived", "--out-dir", "out.all"]
+        printing, comparing = bench.in_turn(run, [*CYCLECALC, *diff])
+        show(f"Printing {what}; `diff` of them", printing.seconds, comparing.seconds)
 
 
 def studies(bench, options):
-    if released := options["released"]:
-        against_release = runpy.run_path(HERE / "studies.py")["against_release"]
-        against_release(bench, CYCLECALC, command_of(released), show)
+    time_studies = runpy.run_path(HERE / "studies.py")["time_studies"]
+    time_studies(bench, CYCLECALC, command_of(options["released"]), show)
 
 
 def peers(bench, options):
