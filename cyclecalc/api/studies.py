@@ -1,35 +1,43 @@
 """Design studies, as the Python API shows them. The default model is the corrected one."""
 
-import os
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal, TypeAlias, overload
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias, overload
 
-from cyclecalc.api.deck import Deck
-from cyclecalc.api.result import Answer, Fit, Result, Table, check_units
+from cyclecalc.api.answers import Answer, Fit
+from cyclecalc.api.arguments import (
+    Cases,
+    GivenTable,
+    Units,
+    Values,
+    check_units,
+    named_values,
+    names,
+    number,
+    sampling,
+    set_number,
+)
+from cyclecalc.api.deck import AnyDeck, Deck, as_deck
+from cyclecalc.api.result import Result
+from cyclecalc.api.table import Table
 from cyclecalc.core.errors import CyclecalcError
+from cyclecalc.models.catalog import check_deck
+from cyclecalc.output.results import Output
 from cyclecalc.study import calibrate as calibrating
 from cyclecalc.study import optimize as optimizing
 from cyclecalc.study import sensitivity as differentiating
-from cyclecalc.study import uncertainty as sampling
+from cyclecalc.study import uncertainty as spreading
 from cyclecalc.study.axes import Axis, as_numbers, axis
 from cyclecalc.study.box import Bounds
-from cyclecalc.study.cases import cases_in_memory, read_cases, table_in_memory
-from cyclecalc.study.spreadsheet import Known, RawTable, read_table
+from cyclecalc.study.cases import cases_in_memory, read_cases
 from cyclecalc.study.sweep import Sweep, Tally
 
 MAX_POINTS_IN_MEMORY = 50_000_000
-_NO_WORKBOOK = "`sheet` needs the name of a workbook as `cases`."
 
-Units: TypeAlias = Literal["si", "us"]
-Values: TypeAlias = Mapping[str, Iterable[float | str] | str]
-Cases: TypeAlias = (
-    str | os.PathLike[str] | Mapping[str, Iterable[Any]] | Iterable[Mapping[str, Any]]
-)
 Unknowns: TypeAlias = Mapping[str, tuple[float, float] | None] | Sequence[str]
 
 
 def sweep(
-    deck: Deck,
+    deck: AnyDeck,
     vary: Values | None = None,
     *,
     cases: Cases | None = None,
@@ -44,24 +52,24 @@ def sweep(
     That is a CSV or .xlsx file, a mapping or data frame of columns, or a list of rows.
     """
     check_units(units)
-    axes = _axes(deck, vary)
-    if isinstance(cases, str | os.PathLike):
-        axes.insert(0, read_cases(os.fspath(cases), deck._written.table, sheet))
-    elif sheet is not None:
-        raise CyclecalcError(_NO_WORKBOOK)
+    deck, data_set = as_deck(deck), set_number(data_set)
+    axes, table = _axes(deck, vary), GivenTable("cases", cases, sheet)
+    if table.path is not None:
+        axes.insert(0, read_cases(table.path, deck._written.table, sheet))
     elif cases is not None:
-        axes.insert(0, cases_in_memory(cases, deck._written.table))
+        axes.insert(0, cases_in_memory(table.data, deck._written.table))
     plan, tally = Sweep(deck._written, model, axes, data_set), Tally()
     if plan.size > MAX_POINTS_IN_MEMORY:
         raise CyclecalcError(
             f"{plan.size:,} points are too many to hold. `cyclecalc sweep` streams them."
         )
     blocks = list(plan.blocks(0, plan.size, stations, tally))
-    return Result(blocks, [*plan.warnings, *tally.warnings], units, is_study=True)
+    warnings = [*plan.warnings, *tally.warnings]
+    return Result(blocks, warnings, Output("json", units), [*deck._sources, *table.files])
 
 
 def optimize(
-    deck: Deck,
+    deck: AnyDeck,
     *,
     maximize: str | None = None,
     minimize: str | None = None,
@@ -78,6 +86,7 @@ def optimize(
     "COLUMN@2" is an output at set 2. With one such, a single design is found for the sets named.
     """
     check_units(units)
+    deck, data_set = as_deck(deck), set_number(data_set)
     goal = maximize or minimize
     if not goal or (maximize and minimize):
         raise CyclecalcError("give one of `maximize` and `minimize`.")
@@ -87,17 +96,17 @@ def optimize(
         goal,
         bool(maximize),
         _bounds(over),
-        _names(subject_to),
+        names(subject_to),
         _axes(deck, vary),
         data_set,
         past_surge=past_surge,
     )
-    return Answer(found, units)
+    return Answer(found, units, deck._sources)
 
 
 @overload
 def calibrate(
-    deck: Deck,
+    deck: AnyDeck,
     *,
     free: Unknowns,
     targets: Mapping[str, float],
@@ -111,7 +120,7 @@ def calibrate(
 
 @overload
 def calibrate(
-    deck: Deck,
+    deck: AnyDeck,
     *,
     free: Unknowns,
     cases: Cases,
@@ -126,7 +135,7 @@ def calibrate(
 
 
 def calibrate(
-    deck: Deck,
+    deck: AnyDeck,
     *,
     free: Unknowns,
     targets: Mapping[str, float] | None = None,
@@ -144,42 +153,39 @@ def calibrate(
     `cases` is as for `sweep`. `sigma` maps its outputs to standard uncertainties, such as "0.5%".
     """
     check_units(units)
+    deck, data_set = as_deck(deck), set_number(data_set)
     if (targets is None) == (cases is None):
         raise CyclecalcError("give one of `targets` and `cases`.")
-    if sheet is not None and not isinstance(cases, str | os.PathLike):
-        raise CyclecalcError(_NO_WORKBOOK)
+    table, sigmas = GivenTable("cases", cases, sheet), named_values("sigma", sigma)
+    tolerance = None if tolerance is None else number("tolerance", tolerance, 0)
     if targets is not None:
-        if sigma:
+        if sigmas:
             raise CyclecalcError("`sigma` needs `cases`.")
-        wanted = [(name, float(as_numbers(name, value)[0])) for name, value in targets.items()]
+        given = named_values("targets", targets)
+        wanted = [(name, float(as_numbers(name, value)[0])) for name, value in given]
         found = calibrating.calibrate(
             deck._written, model, _bounds(free), wanted, tolerance, data_set, past_surge
         )
-        return Answer(found, units)
+        return Answer(found, units, deck._sources)
 
     from cyclecalc.study.fit.calibration import calibrate_to_cases
-
-    def read(is_known: Known) -> RawTable:
-        if isinstance(cases, str | os.PathLike):
-            return read_table(os.fspath(cases), is_known, sheet)
-        return table_in_memory(cases, is_known)
 
     answers, fitted = calibrate_to_cases(
         deck._written,
         model,
         _bounds(free),
-        read,
-        sigma=list((sigma or {}).items()),
+        table.read,
+        sigma=sigmas,
         tolerance=tolerance,
         only=data_set,
         past_surge=past_surge,
         system=units,
     )
-    return Fit(answers, fitted, units)
+    return Fit(answers, fitted, units, [*deck._sources, *table.files])
 
 
 def sensitivity(
-    deck: Deck,
+    deck: AnyDeck,
     *,
     of: Sequence[str] = (),
     wrt: Sequence[str] = (),
@@ -189,43 +195,53 @@ def sensitivity(
 ) -> Table:
     """Derivatives and elasticities of outputs `of` by inputs `wrt`, largest first."""
     check_units(units)
-    return Table._of(
-        differentiating.sensitivity(deck._written, model, _names(of), _names(wrt), data_set, units)
+    deck, data_set = as_deck(deck), set_number(data_set)
+    sheet = differentiating.sensitivity(
+        deck._written, model, names(of), names(wrt), data_set, units
     )
+    return Table._of(sheet, deck._sources)
 
 
 def uncertainty(
-    deck: Deck,
+    deck: AnyDeck,
     vary: Mapping[str, str],
     *,
     of: Sequence[str] = (),
     samples: int = 10_000,
-    seed: int = 0,
+    seed: int | None = 0,
     model: str | None = None,
     data_set: int | None = None,
     units: Units = "si",
 ) -> Table:
     """Statistics of outputs `of`, when inputs follow laws such as "normal(.88,.01)"."""
     check_units(units)
-    laws = [(name, str(law)) for name, law in vary.items()]
-    return Table._of(
-        sampling.uncertainty(
-            deck._written, model, laws, _names(of), samples, seed, data_set, units
-        ).sheet
+    deck, data_set = as_deck(deck), set_number(data_set)
+    laws = [(name, str(law)) for name, law in named_values("vary", vary)]
+    spread = spreading.uncertainty(
+        deck._written, model, laws, names(of), *sampling(samples, seed), data_set, units
     )
+    return Table._of(spread.sheet, deck._sources)
 
 
-def _names(names: Sequence[str]) -> Sequence[str]:
-    return [names] if isinstance(names, str) else names
+def exergy(
+    deck: AnyDeck, *, model: str | None = None, data_set: int | None = None, units: Units = "si"
+) -> Table:
+    """Where the fuel's work potential and heat go: a row for each line of each set's account."""
+    from cyclecalc.study.exergy import exergy_sheet, solved_sets
+
+    check_units(units)
+    deck, data_set = as_deck(deck), set_number(data_set)
+    checked, points = solved_sets(check_deck(deck._written, model, original=False), data_set)
+    return Table._of(exergy_sheet(checked, points, units), deck._sources)
 
 
 def _axes(deck: Deck, vary: Values | None) -> list[Axis]:
-    return [axis(deck._written.table, name, values) for name, values in (vary or {}).items()]
+    return [axis(deck._written.table, name, values) for name, values in named_values("vary", vary)]
 
 
 def _bounds(unknowns: Unknowns) -> list[tuple[str, Bounds]]:
     found: list[tuple[str, Bounds]] = []
-    given = unknowns if isinstance(unknowns, Mapping) else dict.fromkeys(_names(unknowns))
+    given = unknowns if isinstance(unknowns, Mapping) else dict.fromkeys(names(unknowns))
     for name, bounds in given.items():
         ends = [] if bounds is None else as_numbers(name, bounds).tolist()
         if len(ends) not in (0, 2):

@@ -49,6 +49,13 @@ class _Text(NamedTuple):
 _Opened: TypeAlias = _Text | WrittenDeck | ResultFile | NetworkText
 
 
+def scan_of(paths: Paths) -> "Transcript":
+    """A ScanReader that shows no progress."""
+    from cyclecalc.scan.reading import read_scan
+
+    return read_scan(paths)
+
+
 def read_side(paths: Paths, read_scan: ScanReader) -> Side | WrittenDeck:
     """A printout, read; or a deck, not yet run."""
     opened = _open(paths, read_scan)
@@ -67,7 +74,9 @@ class PairReader(NamedTuple):
     settings: Sequence[str]
     read_scan: ScanReader
 
-    def read(self, pairs: Sequence[Sequence[Paths]]) -> Iterator[Comparer | CyclecalcError]:
+    def read(
+        self, pairs: Sequence[Sequence[Paths | WrittenDeck]]
+    ) -> Iterator[Comparer | CyclecalcError]:
         """What compares each pair, or what is wrong with it. All texts are held at once."""
         opened = [self._open(pair) for pair in pairs]
         files = (file for pair in opened if isinstance(pair, list) for file in pair)
@@ -78,14 +87,18 @@ class PairReader(NamedTuple):
             else:
                 yield pair
 
-    def _open(self, pair: Sequence[Paths]) -> list[Run | _Text] | Comparer | CyclecalcError:
+    def _open(
+        self, pair: Sequence[Paths | WrittenDeck]
+    ) -> list[Run | _Text] | Comparer | CyclecalcError:
         opened: dict[int, _Opened] = {}
         try:
             # A scan comes last, so that a fault in its deck is found before the wait.
-            for n in sorted(range(2), key=lambda n: is_scan(pair[n][0])):
-                if isinstance(deck := opened.get(1 - n), WrittenDeck) and is_scan(pair[n][0]):
+            are_scans = [not isinstance(own, WrittenDeck) and is_scan(own[0]) for own in pair]
+            for n in sorted(range(2), key=are_scans.__getitem__):
+                if isinstance(deck := opened.get(1 - n), WrittenDeck) and are_scans[n]:
                     check_to_run(deck, self.model)
-                file = _open(pair[n], self.read_scan)
+                given = pair[n]
+                file = given if isinstance(given, WrittenDeck) else _open(given, self.read_scan)
                 if isinstance(file, WrittenDeck):
                     file = file.with_options(self.settings)
                 opened[n] = file

@@ -44,6 +44,11 @@ def is_sweep(path: str) -> bool:
     return os.path.isfile(Path(path, MANIFEST))  # noqa: PTH113 (never raises)
 
 
+def sweep_files(path: str) -> list[str]:
+    """The manifest and the parts in the folder of a sweep. Any other path has none."""
+    return [str(file) for file in Path(path).glob("[_p]*")] if is_sweep(path) else []
+
+
 def format_of_results(path: str) -> Format | None:
     """None if the file does not begin as data do."""
     if is_sweep(path):

@@ -1,6 +1,5 @@
 import sys
 from functools import partial
-from os.path import realpath
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,7 +8,7 @@ import click
 from cyclecalc.cli import findings, options
 from cyclecalc.cli.console import NO_ANSWER, progress, report
 from cyclecalc.cli.paths import protect
-from cyclecalc.core.errors import CyclecalcError, Diagnostic
+from cyclecalc.core.errors import Diagnostic
 from cyclecalc.core.files import STANDARD_STREAM, open_output
 from cyclecalc.core.formats import picture_format
 
@@ -106,11 +105,10 @@ def command(
 
     protect([cases], [output, write_deck, plot])
     if plot:
-        from cyclecalc.plots.parity import parity_picture
+        from cyclecalc.plots import style
+        from cyclecalc.plots.parity import parity
 
-        kind = picture_format(plot)
-        if realpath(plot) in (realpath(other) for other in (output, write_deck) if other):
-            raise CyclecalcError("the picture and the results would go to one file. Name two.")
+        findings.check_picture(plot, output, write_deck)
     with progress("Fitting", None) as bar:
         answers, fitted = calibrate_to_cases(
             written,
@@ -127,7 +125,7 @@ def command(
     _write_fit(fitted, format, output, write_deck)
     report(answers.warnings)
     if plot:
-        picture = parity_picture(fitted, kind)
+        picture = style.picture(picture_format(plot), parity, fitted)
         with open_output(plot) as stream:
             stream.write(picture)
     if write_deck:

@@ -1,7 +1,6 @@
 import math
 import sys
 from collections.abc import Sequence
-from pathlib import Path, PurePath
 
 import click
 
@@ -12,13 +11,12 @@ from cyclecalc.cli.paths import is_folder, protect
 from cyclecalc.cli.scans import two_sides
 from cyclecalc.cli.sources import Source
 from cyclecalc.core.files import STANDARD_STREAM
-
-_FORMATS = ("table", "json", "csv", "html")
+from cyclecalc.core.formats import COMPARISON_FORMATS, comparison_format
 
 
 @click.command("diff")
 @click.argument("sides", nargs=-1, required=True, type=options.FILE, metavar="A B")
-@click.option("--complete", is_flag=True, help="Do not let an excerpt pass.")
+@click.option("--complete", is_flag=True, help="Fail if any value could not be compared.")
 @click.option("--exact", is_flag=True, help="Do not let one unit of the last digit pass.")
 @click.option("--atol", default=0.0, metavar="X", help="Also let any gap up to X pass.")
 @click.option(
@@ -26,7 +24,7 @@ _FORMATS = ("table", "json", "csv", "html")
 )
 @options.model
 @options.settings
-@options.formats(*_FORMATS)
+@options.formats(*COMPARISON_FORMATS)
 @options.output
 @options.recursive
 @options.jobs
@@ -54,7 +52,7 @@ def command(
     \b
       cyclecalc diff inputs/table_i.inp tests/scans/table_i.pdf -o report.html
     """
-    from cyclecalc.archive.telling import is_sweep
+    from cyclecalc.archive.telling import is_sweep, sweep_files
     from cyclecalc.archive.tolerance import Tolerance
     from cyclecalc.cli.comparisons import Comparisons, Request
 
@@ -62,9 +60,7 @@ def command(
         raise click.UsageError("--atol and --rtol take a number of 0 or more.")
     if sides.count(STANDARD_STREAM) > 1:
         raise click.UsageError("Only one side can be standard input.")
-    if not format and PurePath(output or "").suffix.lower() in (".html", ".htm"):
-        format = "html"
-    format = options.choose_format(format, output, _FORMATS)
+    format = format or comparison_format(output)
     has_sweep = len(sides) == 2 and any(map(is_sweep, sides))
     if has_sweep and any(is_folder(side) and not is_sweep(side) for side in sides):
         raise click.UsageError("Compare the folder of a sweep with a file, or with another sweep.")
@@ -80,7 +76,7 @@ def command(
         pairs = [two_sides(sides)]
     sources = [*unpaired, *(source for pair in pairs for source in pair)]
     paths = [path for source in sources for path in source.paths]
-    parts = [str(part) for path in paths if has_sweep for part in Path(path).glob("[_p]*")]
+    parts = [part for path in paths if has_sweep for part in sweep_files(path)]
     protect([*paths, *parts], [output])
     request = Request(Tolerance(exact, atol, rtol), complete, model, settings, format)
     comparisons = Comparisons(request, " and ".join(sides) if in_folders else None)

@@ -10,9 +10,10 @@ import click
 
 from cyclecalc.cli import options
 from cyclecalc.cli.console import NO_ANSWER, report, show
-from cyclecalc.cli.paths import protect
+from cyclecalc.cli.paths import is_folder, protect
 from cyclecalc.core.errors import CyclecalcError, Diagnostic, first_few, in_order
 from cyclecalc.core.files import MEGABYTE, STANDARD_STREAM, open_output, read_start
+from cyclecalc.core.formats import picture_format
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -63,6 +64,15 @@ def prepare(format: str | None, output: str | None, deck_file: str | None = None
     if deck_file and realpath(deck_file) == realpath(output or "-"):
         raise CyclecalcError("the results and the deck would go to one place. Name two files.")
     return options.choose_format(format, output, FORMATS)
+
+
+def check_picture(path: str, *others: str | None) -> None:
+    """Refuses a name that would fail only after a long search."""
+    picture_format(path)
+    if realpath(path) in (realpath(other) for other in others if other):
+        raise CyclecalcError("the picture and the results would go to one file. Name two.")
+    if not is_folder(folder := str(Path(path).parent)):
+        raise CyclecalcError(f"cannot write {path}: there is no folder {folder}.")
 
 
 def write_sheet(

@@ -1,5 +1,4 @@
 from functools import partial
-from os.path import realpath
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
@@ -7,8 +6,6 @@ import click
 
 from cyclecalc.cli import findings, options
 from cyclecalc.cli.console import progress
-from cyclecalc.cli.paths import is_folder
-from cyclecalc.core.errors import CyclecalcError
 from cyclecalc.core.files import open_output
 from cyclecalc.core.formats import PICTURES, picture_format
 
@@ -85,7 +82,7 @@ def command(
     format = findings.prepare(format, output, write_deck)
     written = options.load(deck, settings, output, write_deck, plot)
     if plot:
-        _check_picture(plot, output, write_deck)
+        findings.check_picture(plot, output, write_deck)
         from cyclecalc.plots.optimum import check_drawable
     bounds, axes = parse_bounds(over), options.axes(written, vary)
     with progress("Searching", None) as bar:
@@ -107,20 +104,10 @@ def command(
     findings.write_answers(answers, format, units, output, write_deck, [deck, *written.files], draw)
 
 
-def _check_picture(path: str, *others: str | None) -> None:
-    """Refuses a name that would fail only after a long search."""
-    picture_format(path)
-    if realpath(path) in (realpath(other) for other in others if other):
-        raise CyclecalcError("the picture and the results would go to one file. Name two.")
-    if not is_folder(folder := str(PurePath(path).parent)):
-        raise CyclecalcError(f"cannot write {path}: there is no folder {folder}.")
-
-
 def _draw(answers: "Answers", system: "System | None", title: str | None, path: str) -> None:
     from cyclecalc.plots import style
     from cyclecalc.plots.optimum import optimum_figure
 
-    with style.house_style():
-        picture = style.encode(optimum_figure(answers, system, title), picture_format(path))
+    picture = style.picture(picture_format(path), optimum_figure, answers, system, title)
     with open_output(path) as stream:
         stream.write(picture)

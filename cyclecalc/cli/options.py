@@ -8,7 +8,7 @@ import click
 from cyclecalc.cli.console import Manner
 from cyclecalc.cli.paths import protect
 from cyclecalc.core.errors import CyclecalcError
-from cyclecalc.core.formats import format_of
+from cyclecalc.core.formats import checked_format, format_of
 
 if TYPE_CHECKING:
     from cyclecalc.deck.deck import WrittenDeck
@@ -125,9 +125,7 @@ def formats(*names: str) -> Callable[[Command], Command]:
 
 
 def choose_format(given: str | None, path: str | None, known: Sequence[str]) -> str:
-    name = given or format_of(path, known[0])
-    if name not in known:
-        raise CyclecalcError(f"this command cannot write {name}. Use {', '.join(known)}.")
+    name = checked_format(given or format_of(path, known[0]), known)
     if name == "parquet" and path in (None, "-"):
         raise CyclecalcError("Parquet is for files. Name one with -o.")
     return name

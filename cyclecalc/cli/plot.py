@@ -7,29 +7,19 @@ from cyclecalc.cli import findings, options
 from cyclecalc.cli.console import report
 from cyclecalc.core.errors import in_order
 from cyclecalc.core.files import open_output
-from cyclecalc.core.formats import PICTURES
+from cyclecalc.core.formats import PICTURE_KINDS, PICTURES
 
 if TYPE_CHECKING:
     from cyclecalc.core.units import System
-
-KINDS = (
-    "ts",
-    "schematic",
-    "exchanger",
-    "performance",
-    "exergy",
-    "map",
-    "carpet",
-    "contour",
-    "tornado",
-    "histogram",
-)
 
 
 @click.command("plot")
 @options.deck
 @click.option(
-    "--kind", type=click.Choice(KINDS, case_sensitive=False), default="ts", show_default=True
+    "--kind",
+    type=click.Choice(PICTURE_KINDS, case_sensitive=False),
+    default="ts",
+    show_default=True,
 )
 @click.option(
     "-o",
@@ -40,7 +30,9 @@ KINDS = (
     help="A .png, .svg or .pdf file.",
 )
 @click.option(
-    "--format", type=click.Choice(PICTURES, case_sensitive=False), help="In place of the extension."
+    "--format",
+    type=click.Choice(PICTURES, case_sensitive=False),
+    help="The format, if the extension of -o does not give it.",
 )
 @options.model
 @options.settings
@@ -76,6 +68,7 @@ def command(
     \b
       cyclecalc plot inputs/table_i.inp --kind schematic -o engine.png
     """
+    from cyclecalc.plots import style
     from cyclecalc.plots.request import Request
     from cyclecalc.study.axes import split_option
 
@@ -94,7 +87,7 @@ def command(
         seed,
         title,
     )
-    picture = request.picture(kind, format)
+    picture = style.picture(format, request.figure, kind)
     with open_output(output) as stream:
         stream.write(picture)
     report(in_order(request.warnings))

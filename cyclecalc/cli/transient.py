@@ -1,5 +1,6 @@
 import math
 import sys
+from functools import partial
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
@@ -10,13 +11,13 @@ from cyclecalc.cli.console import NO_ANSWER, progress, report, say
 from cyclecalc.cli.paths import protect
 from cyclecalc.core.errors import count, in_order, warning
 from cyclecalc.core.files import open_output
-from cyclecalc.core.formats import PICTURES
+from cyclecalc.core.formats import PICTURES, TRANSIENT_PICTURE_KINDS
+from cyclecalc.study import transient_bounds as bounds
 
 if TYPE_CHECKING:
     from cyclecalc.core.units import System
 
 _FORMATS = ("table", "csv", "json", "parquet", "printout", "asa")
-_LONGEST = 1e6  # s
 
 
 class _Seconds(click.FloatRange):
@@ -34,13 +35,13 @@ class _Seconds(click.FloatRange):
 @click.option(
     "--until",
     required=True,
-    type=_Seconds(1e-3, _LONGEST),
+    type=_Seconds(*bounds.DURATIONS),
     metavar="SECONDS",
     help="The time at which to stop.",
 )
 @click.option(
     "--step",
-    type=_Seconds(1e-6, _LONGEST),
+    type=_Seconds(*bounds.ROW_STEPS),
     metavar="SECONDS",
     help="Between the rows. It has no effect on their accuracy. Default: up to 50 steps.",
 )
@@ -58,8 +59,8 @@ class _Seconds(click.FloatRange):
 )
 @click.option(
     "--tolerance",
-    type=_Seconds(1e-8, 1e-3),
-    default=1e-5,
+    type=_Seconds(*bounds.TOLERANCES),
+    default=bounds.USUAL_TOLERANCE,
     show_default=True,
     metavar="SHARE",
     help="The error allowed in each step of the integration.",
@@ -68,7 +69,7 @@ class _Seconds(click.FloatRange):
 @options.formats(*_FORMATS, *PICTURES)
 @click.option(
     "--kind",
-    type=click.Choice(("history", "map"), case_sensitive=False),
+    type=click.Choice(TRANSIENT_PICTURE_KINDS, case_sensitive=False),
     help="Of a picture. Default: history.",
 )
 @options.added
@@ -104,6 +105,7 @@ def command(
     \b
       cyclecalc transient inputs/acceleration.inp --until 8
     """
+    from cyclecalc.study.spreadsheet import read_table
     from cyclecalc.study.transient import row_times, transient
 
     ending = PurePath(output or "").suffix.lower()[1:]
@@ -119,7 +121,8 @@ def command(
     if sheet is not None and not schedule:
         raise click.UsageError("--sheet needs --schedule.")
     if is_picture:
-        from cyclecalc.plots.transient import picture
+        from cyclecalc.plots import style
+        from cyclecalc.plots.transient import transient_figure
     rows = row_times(until, step)
     if format == "table":
         from cyclecalc.output.table import refuse_if_long
@@ -133,15 +136,14 @@ def command(
         def arrive(time: float) -> None:
             bar.reach(int(100 * time / until), 100)
 
-        run = transient(
-            written, model, until, data_set, schedule, sheet, tolerance, past_surge, arrive
-        )
+        table = partial(read_table, schedule, sheet=sheet) if schedule else None
+        run = transient(written, model, until, data_set, table, tolerance, past_surge, arrive)
         run.check_outputs(added)
         warnings, verdict = run.warnings(), run.verdict
     report(in_order(warnings))
     unsolved = 0
     if is_picture:
-        drawn = picture(run, kind or "history", format, units, added, title)
+        drawn = style.picture(format, transient_figure, run, kind or "history", units, added, title)
         with open_output(output) as stream:
             stream.write(drawn)
     else:

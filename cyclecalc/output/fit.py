@@ -80,8 +80,11 @@ class Fitted(NamedTuple):
     def write(self, format: str, stream: BinaryIO) -> None:
         """A row for each of the table's. A format that has a head gets the summary there."""
         block, system = self.block, self.compared[0].measure.system
-        layout, data = Output(format, system, (*block.varied,), (*block.texts,)).data([block.case])
-        data.about |= {
+        how = Output(format, system, (*block.varied,), (*block.texts,), about=self.summary())
+        how.write([block.case], [block], stream)
+
+    def summary(self) -> dict[str, Any]:
+        return {
             "inputs": [_plain(own._asdict()) for own in self.estimates],
             "outputs": [
                 _plain({"name": own.measure.name, "rows": own.rows, "relative_rms": own.rms})
@@ -89,8 +92,6 @@ class Fitted(NamedTuple):
             ],
             "notes": list(self.notes),
         }
-        with data.writing(stream) as write:
-            write(data.encode(layout.rows(block)))
 
 
 def show_summary(console: Console, fitted: Fitted) -> None:

@@ -39,7 +39,12 @@ def set_labels(cases: Sequence[Case], apart: Collection[str]) -> dict[int, str]:
     if len(cases) == 1:
         return {cases[0].number: ""}
     # Elements that share one entry, such as every TTI under ITTI=0, are named once.
-    keys = dict.fromkeys(key for case in cases for key in case.entries if key not in apart)
+    keys = dict.fromkeys(
+        entry.key if entry.key in case.values else key
+        for case in cases
+        for key, entry in case.entries.items()
+        if key not in apart
+    )
     differing = [key for key in keys if len({case.values.get(key) for case in cases}) > 1]
     labels = {}
     for case in cases:

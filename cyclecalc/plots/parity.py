@@ -13,19 +13,14 @@ _MOST_PANELS = 12
 _CROWD = 200  # rows, from which they are small and have no error bars
 
 
-def parity_picture(fitted: Fitted, format: str) -> bytes:
-    with style.house_style():
-        return style.encode(parity(fitted), format)
-
-
-def parity(fitted: Fitted) -> Figure:
+def parity(fitted: Fitted, title: str | None = None) -> Figure:
     shown, subtitle = fitted.compared[:_MOST_PANELS], fitted.describe()
     if len(shown) < len(fitted.compared):
         subtitle += f"; the first {len(shown)} of {len(fitted.compared)} outputs"
     across = 2 if len(shown) == 4 else min(len(shown), 3)
     down, side = -(-len(shown) // across), (6.0, 4.2, 3.7)[across - 1]
     figure = style.new_figure(
-        side * across, (side + 0.25) * down + 0.3, "Model and measurement", subtitle
+        side * across, (side + 0.25) * down + 0.3, title or "Model and measurement", subtitle
     )
     keys: dict[str, Artist] = {}
     for n, own in enumerate(shown, 1):

@@ -28,7 +28,6 @@ from cyclecalc.study.space import at_its_best, pick_sets
 from cyclecalc.study.sweep import Sweep, Tally
 from cyclecalc.study.uncertainty import uncertainty
 
-MAX_CURVES = 21
 MAX_POINTS = 1_000_000
 MAX_ON_LINE = 2_000
 _NO_MAP = "a real fluid has no map, and a plant that holds one runs only at its design point."
@@ -48,17 +47,19 @@ class Request:
     title: str | None = None
     warnings: list[Diagnostic] = field(default_factory=list)
 
-    def picture(self, kind: str, format: str) -> bytes:
-        with style.house_style():
-            return style.encode(self.figure(kind), format)
-
     def figure(self, kind: str) -> Figure:
         if self.vary and kind not in ("performance", "map", "carpet", "contour", "histogram"):
             raise CyclecalcError(f"--kind {kind} shows one point, and takes no --vary.")
         if kind in ("ts", "schematic", "exchanger", "exergy"):
             return self.point_figure(kind, *self._point())
-        draw: Callable[[], Figure] = getattr(self, f"_{kind}")
-        return draw()
+        return {
+            "performance": self._performance,
+            "map": self._map,
+            "carpet": self._carpet,
+            "contour": self._contour,
+            "tornado": self._tornado,
+            "histogram": self._histogram,
+        }[kind]()
 
     def _titles(self, usual: str, where: str) -> tuple[str, str]:
         return self.title or usual, f"{self.deck.source}, {where}"
@@ -253,9 +254,10 @@ class Request:
                 rows = slice(start, start := start + length)
                 x = along.values if along else in_series[rows]
                 pieces.setdefault(", ".join(filter(None, words)), []).append((x, values[:, rows]))
-                if len(pieces) > MAX_CURVES:
+                if len(pieces) > curves.MAX_CURVES:
                     raise CyclecalcError(
-                        f"a picture holds up to {MAX_CURVES} curves. Use --data-set, or vary less."
+                        f"a picture holds up to {curves.MAX_CURVES} curves. "
+                        "Use --data-set, or vary less."
                     )
         drawn = []
         for label, parts in pieces.items():
@@ -327,18 +329,5 @@ def _set_labels(cases: Sequence[Case], sweep: Sweep) -> dict[int, str]:
         alike.setdefault(
             tuple(item for item in case.values.items() if item[0] not in apart), []
         ).append(case)
-    if len(alike) == 1:
-        return dict.fromkeys((case.number for case in cases), "")
-    leaders = [same[0] for same in alike.values()]
-    # Elements that share one entry, such as every TTI under ITTI=0, are named once.
-    keys = dict.fromkeys(
-        entry.key for case in leaders for key, entry in case.entries.items() if key not in apart
-    )
-    differing = [key for key in keys if len({case.values.get(key) for case in leaders}) > 1]
-    labels: dict[int, str] = {}
-    for same in alike.values():
-        values = same[0].values
-        changes = ", ".join(f"{key}={values[key]:g}" for key in differing if key in values)
-        label = f"Set {same[0].number}" + f": {changes}" * (bool(changes) and len(differing) <= 3)
-        labels |= dict.fromkeys((case.number for case in same), label)
-    return labels
+    labels = curves.set_labels([same[0] for same in alike.values()], apart)
+    return {case.number: labels[same[0].number] for same in alike.values() for case in same}

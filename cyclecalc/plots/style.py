@@ -3,9 +3,9 @@
 import io
 import textwrap
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, ParamSpec
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -16,6 +16,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from cyclecalc.core.errors import printable
 from cyclecalc.core.units import Unit
 from cyclecalc.models.measures import Measure
+
+Arguments = ParamSpec("Arguments")
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, ORANGE, GREEN, RED, PINK, SKY = (
@@ -57,10 +59,38 @@ def house_style() -> Iterator[None]:
         yield
 
 
+class _NotebookFigure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a plain figure only once pyplot has been used."""
+        with house_style():
+            return encode(self, "png", dpi=100)
+
+
+def picture(
+    format: str,
+    draw: Callable[Arguments, Figure],
+    *arguments: Arguments.args,
+    **named: Arguments.kwargs,
+) -> bytes:
+    """The file of the figure that `draw` makes."""
+    with house_style():
+        return encode(draw(*arguments, **named), format)
+
+
+def finished(
+    draw: Callable[Arguments, Figure], *arguments: Arguments.args, **named: Arguments.kwargs
+) -> Figure:
+    """A figure that keeps its look outside the house style. Ticks are made only when drawn."""
+    with house_style():
+        figure = draw(*arguments, **named)
+        figure.draw_without_rendering()
+    return figure
+
+
 def new_figure(width: float, height: float, title: str, subtitle: str) -> Figure:
     """`height` leaves out the titles."""
     whole = height + _HEAD
-    figure = Figure((width, whole), layout="constrained")
+    figure = _NotebookFigure((width, whole), layout="constrained")
     FigureCanvasAgg(figure)
     engine: Any = figure.get_layout_engine()
     engine.set(rect=(0, 0, 1, height / whole), w_pad=0.12, h_pad=0.08)
@@ -81,9 +111,9 @@ def new_figure(width: float, height: float, title: str, subtitle: str) -> Figure
     return figure
 
 
-def encode(figure: Figure, format: str) -> bytes:
+def encode(figure: Figure, format: str, dpi: int = 150) -> bytes:
     stream = io.BytesIO()
-    figure.savefig(stream, format=format, dpi=150, metadata=_UNDATED.get(format))
+    figure.savefig(stream, format=format, dpi=dpi, metadata=_UNDATED.get(format))
     return stream.getvalue()
 
 

@@ -31,9 +31,9 @@ class _Panel(NamedTuple):
     curves: dict[str, Array]
 
 
-def picture(
-    run: Run, kind: str, format: str, system: System | None, added: Sequence[str], title: str | None
-) -> bytes:
+def transient_figure(
+    run: Run, kind: str, system: System | None, added: Sequence[str], title: str | None
+) -> Figure:
     if not run.has_run:
         raise NoAnswer(f"there is nothing to draw. {' '.join(run.verdict.sentences('si'))}")
     if len(added) > _MOST_ADDED:
@@ -43,15 +43,11 @@ def picture(
     block = run.at(np.union1d(nodes, np.linspace(0, run.history.end, _SAMPLES)))
     block = block._replace(points=Points.join([run.transient.first_block().points, block.points]))
     where = f"{case.place.source}, from set {case.number}; model {case.model.name}"
-    with style.house_style():
-        if kind == "map":
-            figure = _maps(run, block, title or "The transient on the compressor maps", where)
-        else:
-            panels = list(_panels(run, block, system or case.system, added))
-            figure = _history(
-                run, block, panels, system or case.system, title or "Transient", where
-            )
-        return style.encode(figure, format)
+    if kind == "map":
+        return _maps(run, block, title or "The transient on the compressor maps", where)
+    system = system or case.system
+    panels = list(_panels(run, block, system, added))
+    return _history(run, block, panels, system, title or "Transient", where)
 
 
 def _panels(run: Run, block: Block, system: System, added: Sequence[str]) -> Iterator[_Panel]:

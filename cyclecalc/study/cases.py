@@ -94,27 +94,29 @@ def _ends_in_totals(raw: RawTable, inputs: list[RawColumn]) -> bool:
     return any(np.isclose(np.nansum(own[:-1]), own[-1], rtol=1e-3, atol=0) for own in readings)
 
 
-def _columns_in(cases: Any) -> dict[str, Any]:
+def _columns_in(cases: Any, argument: str = "cases") -> dict[str, Any]:
     """Of a mapping or a data frame of columns, or of a list of rows that are mappings."""
     if not hasattr(cases, "items"):
         rows = list(cases) if isinstance(cases, Iterable) else []
         if not (rows and all(isinstance(row, Mapping) for row in rows)):
-            raise CyclecalcError("`cases` must be a file, a mapping of columns or a list of rows.")
+            raise CyclecalcError(
+                f"`{argument}` must be a file, a mapping of columns or a list of rows."
+            )
         names = dict.fromkeys(name for row in rows for name in row)
         cases = {name: [row.get(name) for row in rows] for name in names}
     columns = {str(name): _listed(values) for name, values in cases.items()}
     sizes = {len(values) for values in columns.values()}
     if len(sizes) != 1:
-        raise CyclecalcError("the columns of `cases` must be equally long.")
+        raise CyclecalcError(f"the columns of `{argument}` must be equally long.")
     return columns
 
 
-def table_in_memory(cases: Any, is_known: Known) -> RawTable:
+def table_in_memory(cases: Any, is_known: Known, argument: str = "cases") -> RawTable:
     written = [
         split_heading(name, is_known)._replace(cells=list(map(_text, values)))
-        for name, values in _columns_in(cases).items()
+        for name, values in _columns_in(cases, argument).items()
     ]
-    return RawTable(written, range(1, len(written[0].cells) + 1), Place("cases"))
+    return RawTable(written, range(1, len(written[0].cells) + 1), Place(argument))
 
 
 def cases_in_memory(cases: Any, table: VariableTable) -> Axis:

@@ -50,10 +50,14 @@ class Recipe:
 
     def __reduce__(self) -> tuple[Any, ...]:
         deck = self.deck
-        return _reread, (deck.text, deck.source, deck.files, deck.settings)
+        return _rebuilt, (deck.text, deck.source, deck.files, deck.settings)
 
 
-def _reread(
+def reread(
     text: str, source: str, files: dict[str, str], settings: tuple[tuple[str, str], ...]
-) -> Recipe:
-    return Recipe(replace(parse_deck(text, source), files=files).with_settings(settings))
+) -> WrittenDeck:
+    return replace(parse_deck(text, source), files=files).with_settings(settings)
+
+
+def _rebuilt(*parts: Any) -> Recipe:
+    return Recipe(reread(*parts))

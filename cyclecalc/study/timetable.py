@@ -11,14 +11,13 @@ from cyclecalc.core.errors import Diagnostic, excerpt, warning
 from cyclecalc.engine.governors.schedule import TIME
 from cyclecalc.models.panel import Unavailable
 from cyclecalc.models.transient import Scheduled, Timetable
-from cyclecalc.study.spreadsheet import RawColumn, RawTable, read_table
+from cyclecalc.study.spreadsheet import Known, RawColumn, RawTable
 
 MAX_ROWS = 100_000
 
 
 def read_timetable(
-    path: str,
-    sheet: str | None,
+    read_table: Callable[[Known], RawTable],
     warnings: list[Diagnostic],
     quantity_of: Callable[[str], units.Quantity],
     system: units.System,
@@ -30,7 +29,7 @@ def read_timetable(
             return name.lower() == TIME or bool(quantity_of(name))
         return False
 
-    raw = read_table(path, is_known, sheet)
+    raw = read_table(is_known)
     clocks = [own for own in raw.columns if own.is_known and own.name.lower() == TIME]
     if len(clocks) != 1:
         raise raw.refusal("a table of schedules needs one column TIME, as in the heading TIME (s)")

@@ -30,9 +30,10 @@ from cyclecalc.output.results import Output
 from cyclecalc.output.terminal import console_on
 from cyclecalc.study.convert import convert
 from cyclecalc.study.space import pick_sets
+from cyclecalc.study.spreadsheet import Known, RawTable
 from cyclecalc.study.timetable import read_timetable
+from cyclecalc.study.transient_bounds import USUAL_TOLERANCE
 
-USUAL_TOLERANCE = 1e-5
 MAX_ROWS = 1_000_000
 _USUAL_ROWS = 50
 _OF_COMPONENT = re.compile(r"\s*(?!POINT\.)\w+\.", re.IGNORECASE)
@@ -98,15 +99,16 @@ class Run:
         if format in ("printout", "asa"):
             stream.writelines(printout(case, blocks(), shown, added, self.verdict, format == "asa"))
             return unsolved
-        about = {"transient": self.verdict.data(system or "si")}
-        how = Output(
-            format, system, (TIME.name("si"),), added=(*added,), is_sweep=True, about=about
-        )
-        how.write([case], blocks(), stream)
+        self.output(format, system, added).write([case], blocks(), stream)
         if format == "table" and (sentences := list(self.verdict.sentences(shown))):
             with console_on(stream) as console:
                 console.print("\n".join(["", *sentences]))
         return unsolved
+
+    def output(self, format: str, system: System | None, added: Sequence[str] = ()) -> Output:
+        about = {"transient": self.verdict.data(system or "si")}
+        time = (TIME.name("si"),)
+        return Output(format, system, time, added=(*added,), is_sweep=True, about=about)
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -142,13 +144,12 @@ def transient(
     model: str | None,
     until: float,
     only: int | None = None,
-    table: str | None = None,
-    sheet: str | None = None,
+    table: Callable[[Known], RawTable] | None = None,
     tolerance: float = USUAL_TOLERANCE,
     past_surge: bool = False,
     arrive: Callable[[float], None] = lambda time: None,
 ) -> Run:
-    """From set `only`, or else the last. `table` is the path of further schedules."""
+    """From set `only`, or else the last. `table` reads a table of further schedules."""
     notes: list[Diagnostic] = []
     choose_model(deck, model, original=False)  # a model that the deck lacks is the first fault
     if kind_of(deck).package == "glassman":
@@ -159,7 +160,7 @@ def transient(
     checked = check_deck(deck, model, original=False)
     (case,) = pick_sets(checked.cases, only or len(checked.cases))
     notes += [found for found in checked.warnings if ONLY_IN_TIME not in found.message]
-    read_table = partial(read_timetable, table, sheet, notes) if table else None
+    read_table = partial(read_timetable, table, notes) if table else None
     is_named = kind.package == "named"
     with np.errstate(all="ignore"):
         prepared = (NamedTransient if is_named else NnepTransient)(case, until, read_table)

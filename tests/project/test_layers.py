@@ -23,7 +23,7 @@ MAY_IMPORT = {
     "study": {"core", "deck", "engine", "models", "output", "__version__"},
     "archive": {"core", "deck", "listing", "scan", "models", "output", "study"},
     "plots": {"core", "gas", "deck", "engine", "models", "output", "study", "__version__"},
-    "api": {"core", "deck", "models", "output", "study"},
+    "api": {"core", "deck", "models", "output", "study", "archive", "plots"},
     "cli": {"core", "deck", "scan", "models", "output", "archive", "study", "plots", "__version__"},
 }
 

@@ -3,7 +3,7 @@ import re
 
 import numpy as np
 import pytest
-from support import FORTRAN, ROOT, TABLE_I, printed, read_csv, simple
+from support import FORTRAN, INPUTS, ROOT, TABLE_I, printed, read_csv, simple
 
 import cyclecalc
 
@@ -51,7 +51,8 @@ def test_saved_numbers_keep_every_digit(tmp_path):
 
 
 PAGE = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
-LISTED = " ".join(row.split("|")[1] for row in PAGE.splitlines() if row.startswith("| `"))
+WITHOUT_ARGUMENTS = re.sub(r"\| Argument \|.*?\n\n", "", PAGE, flags=re.S)
+LISTED = " ".join(re.findall(r"^\| (`.*?) \|", WITHOUT_ARGUMENTS, re.M))
 
 
 def test_the_page_lists_the_public_names_and_no_others():
@@ -62,7 +63,10 @@ def test_the_page_lists_the_public_names_and_no_others():
 def test_the_page_names_every_member():
     deck = cyclecalc.parse_deck(simple())
     answer = cyclecalc.optimize(deck, maximize="efficiency", over={"RC": (5, 6)})
-    members = {name for name in (*dir(deck), *dir(answer)) if not name.startswith("_")}
+    run = cyclecalc.transient(INPUTS / "load_rejection.inp", 0.01)
+    printout = FORTRAN / "table_i.out"
+    things = deck, answer, run, cyclecalc.diff(deck, printout), cyclecalc.recover(printout)
+    members = {name for thing in things for name in dir(thing) if not name.startswith("_")}
     assert members - set(dir(dict)) <= set(re.findall(r"`(?:\w+\.)?(\w+)", PAGE))
 
 
@@ -70,8 +74,6 @@ def test_the_page_names_every_member():
 def test_the_page_gives_every_parameter(name):
     (written,) = re.findall(rf"`{name}\((.*?)\)`", LISTED)
     listed = set(re.findall(r"(?:^|, )(\w+)", written))
-    if name not in ("read_deck", "parse_deck", "solve"):
-        listed |= {"model", "data_set", "units"}
     assert listed == set(inspect.signature(getattr(cyclecalc, name)).parameters)
 
 
@@ -83,6 +85,9 @@ def test_the_page_gives_every_parameter(name):
         ("optimize", {"maximize": "efficiency"}),
         ("calibrate", {"free": ["ETAC"], "targets": {"efficiency": 0.5}}),
         ("sensitivity", {}),
+        ("exergy", {}),
+        ("plot", {}),
+        ("transient", {"until": 1}),
         ("uncertainty", {"vary": {"ETAC": "normal(.88,.01)"}}),
     ],
 )
