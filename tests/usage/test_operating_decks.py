@@ -35,6 +35,11 @@ def with_groups(deck, *groups):
         ),
         ([f"{VANES},\n VARY='load.SPEED'"], "gives VARY twice"),
         (["LIMITS OF='plant_power', MAX=5000."], "does not open a set. Write $LIMIT, then a blank"),
+        ([VANES.replace("compressor.VANES", "control.LOW")], "that only a schedule moves"),
+        (
+            ["LIMIT OF='air_flow', MAX=30.", "CONTROL VARY='limit.MAX', HOLD='sfc'"],
+            "only a schedule",
+        ),
         (["LIMIT OF='plant_power'"], "needs MAX or MIN"),
         (["SCHEDULE SET='inlet.LOSS', BY='DT', AT=0.,1., VALUES=0."], "2 in AT but 1 in VALUES"),
         (["SCHEDULE SET='inlet.LOSS', BY='DT', AT=1.,0., VALUES=0.,.1"], "above the one before"),

@@ -64,7 +64,7 @@ class Wiring:
 
     def lever_named(self, name: str) -> Lever:
         """What a schedule may set. Raises Unavailable."""
-        return self._named(name.lower())[0]
+        return self._named(name.lower(), for_schedule=True)[0]
 
     def passed_at_design(self, design: EngineState) -> Iterator[Caution]:
         for own in (own for own in self.governors() if isinstance(own, Limit)):
@@ -134,7 +134,7 @@ class Wiring:
     def _lever(self, own: Actuator) -> tuple[Lever, float]:
         """And the size of its unit."""
         try:
-            lever, size = self._named(own.lever_name)
+            lever, size = self._named(own.lever_name, isinstance(own, Schedule))
         except Unavailable as failure:
             raise _fault(own, "lever_name", str(failure)) from None
         if isinstance(own, Schedule):
@@ -142,15 +142,15 @@ class Wiring:
         if not lever.handles:
             reason = "is a target, which the fuel sets. Vary T, or give the target in a $POINT."
             raise _fault(own, "lever_name", reason)
-        if any(lever.handles[0].key == other.key for other in self.described):
-            raise _fault(own, "lever_name", "is a setting that only a schedule moves.")
         return lever, size
 
-    def _named(self, text: str) -> tuple[Lever, float]:
+    def _named(self, text: str, for_schedule: bool) -> tuple[Lever, float]:
         name, _, word = text.removeprefix(PREFIX.lower()).partition(".")
         for other in (other for other in self.described if other.name == name):
             for declared, variable in deck_inputs(type(other)).items():
                 if variable.name == word.upper() and declared.is_setting:
+                    if not for_schedule:  # said at once, since a control may name its own stop
+                        raise Unavailable("is a setting that only a schedule moves.")
                     words = f"the {variable.name} of {other.spoken}"
                     of: Lever | Gauge = self._reading(other).gauge
                     if isinstance(other, Regulator) and declared is not Regulator.setpoint:
