@@ -2,12 +2,13 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from cyclecalc.cli.sources import Source
 from cyclecalc.core.errors import CyclecalcError
-from cyclecalc.core.files import STANDARD_STREAM, identity
+from cyclecalc.core.files import STANDARD_STREAM
+from cyclecalc.core.protection import protect as protect
 
 
 def is_folder(path: str) -> bool:
@@ -38,15 +39,3 @@ def outputs_in(folder: str, sources: Sequence[Source], extension: str) -> list[s
         except OSError as failure:
             raise CyclecalcError(f"cannot make the folder {needed}: {failure.strerror}.") from None
     return outputs
-
-
-def protect(inputs: Iterable[str], outputs: Iterable[str | None]) -> None:
-    """Refuse if an output is an input, under any name."""
-    files = (path for path in outputs if path and path != STANDARD_STREAM and not is_folder(path))
-    written = {identity(path): path for path in files}
-    written.pop(None, None)
-    for path in inputs if written else ():
-        if output := written.get(identity(path)):
-            raise CyclecalcError(
-                f"{output} is an input, and would be overwritten. Choose another name."
-            )

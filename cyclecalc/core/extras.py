@@ -54,12 +54,11 @@ def _how_to_install(extra: str, library: str) -> str:
     packages = _PACKAGES.get(extra, library)
     if Path(sys.prefix, "pipx_metadata.json").exists():
         return f"Install it with pipx inject {Path(sys.prefix).name} {packages}"
-    with_uv = f'uv pip install --python "{sys.executable}" {packages}'
     if Path(sys.prefix, "uv-receipt.toml").exists():
+        with_uv = f'uv pip install {packages} --python "{sys.executable}"'
         return f"Add it to the extras of your uv tool install command, or run {with_uv}"
-    if not find_spec("pip"):
-        return f"Install it with {with_uv}"
-    return f'Install it with pip install ".[{extra}]" in the checkout, or pip install {packages}'
+    install = "pip install" if find_spec("pip") else "uv pip install"  # uv's environments lack pip
+    return f'Install it with {install} ".[{extra}]" in the checkout, or {install} {packages}'
 
 
 def _without_build(extra: str) -> str:

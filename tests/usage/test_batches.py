@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -126,7 +127,7 @@ def test_jobs_change_nothing_in_one_file(cli, mixed, format):
     assert Path("1").read_bytes() == Path("2").read_bytes()
 
 
-@pytest.mark.parametrize(("platform", "format"), [("linux", "table"), ("win32", "printout")])
+@pytest.mark.parametrize(("platform", "format"), [(sys.platform, "table"), ("win32", "printout")])
 def test_jobs_change_nothing_in_a_folder(cli, mixed, monkeypatch, platform, format):
     """Standard input is among the decks, and one output cannot be written."""
     monkeypatch.setattr("cyclecalc.study.workers.sys", type("sys", (), {"platform": platform}))
@@ -176,7 +177,7 @@ def test_a_shared_warning_is_said_once_with_a_count(cli):
     lay_out({f"in/{n}.inp": DECK.replace(b"PRFIN=35.", b"PRFIN=3%d." % n) for n in range(5)})
     lay_out({"in/own.inp": simple("TSO=500.").encode()})
     first, count, own, *_, closing = cli("in").err.splitlines()
-    assert first == cli("in/0.inp").err.strip()
+    assert first == cli(Path("in/0.inp")).err.strip()
     assert count.startswith("note: 5 decks have such a warning")
     assert "TSO is read as TS0" in own
     assert "6 with warnings" in closing

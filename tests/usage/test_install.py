@@ -79,7 +79,7 @@ def test_musl_is_named(monkeypatch):
     ("receipt", "advice"),
     [
         ("pipx_metadata.json", "pipx inject cyclecalc openpyxl"),
-        ("uv-receipt.toml", f'uv pip install --python "{sys.executable}" openpyxl'),
+        ("uv-receipt.toml", f'uv pip install openpyxl --python "{sys.executable}"'),
     ],
     ids=["pipx", "uv"],
 )

@@ -174,7 +174,9 @@ def test_a_gzipped_deck_goes_by_its_inner_name(cli):
     assert Path("out/a.out").read_text() == Path("out/DECK7.out").read_text() == PRINTOUT
 
 
-@pytest.mark.skipif(not Path("/dev/fd").is_dir(), reason="needs a pipe with a name")
+@pytest.mark.skipif(
+    os.name != "posix" or not Path("/dev/fd").is_dir(), reason="needs a pipe with a name"
+)
 def test_a_pipe_loses_no_bytes_to_a_look():
     ours, theirs = os.pipe()
     os.write(theirs, b"%PDF-1.7 and the rest")

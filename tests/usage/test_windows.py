@@ -25,7 +25,7 @@ def _windows(monkeypatch):
 def test_a_pool_has_no_more_processes_than_windows_allows(monkeypatch):
     """CPython's ProcessPoolExecutor raises ValueError there for more than 61."""
     sizes, pool = [], pools.ProcessPoolExecutor
-    monkeypatch.setattr(sys, "platform", "darwin")  # which also starts each process anew
+    monkeypatch.setattr("cyclecalc.study.workers.sys", type("sys", (), {"platform": "win32"}))
     monkeypatch.setattr(
         pools, "ProcessPoolExecutor", lambda size, *rest: sizes.append(size) or pool(1, *rest)
     )
