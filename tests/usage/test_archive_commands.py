@@ -2,11 +2,13 @@
 
 import base64
 import gzip
+import html
 import io
 import json
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -35,10 +37,11 @@ def test_a_scanned_pdf_agrees_with_its_deck(cli):
 
 
 def test_the_page_shows_a_value_beside_its_crop(cli, pages):
-    Path("<b>&.inp").write_text(simple())
-    assert cli("diff", "<b>&.inp", *pages, "-o", "report.html").code == 1
+    name = "&b.inp" if sys.platform == "win32" else "<b>&.inp"  # Windows allows no < in a name
+    Path(name).write_text(simple())
+    assert cli("diff", name, *pages, "-o", "report.html").code == 1
     page = Path("report.html").read_text(encoding="utf-8")
-    assert "&lt;b&gt;&amp;.inp" in page and "<b>" not in page
+    assert html.escape(name) in page and "<b>" not in page
     (row,) = [row for row in page.split("<tr>") if "149.89" in row]
     assert "149.59" in row and "scan damage?" in row and pages[1].name in row
     crop = Image.open(io.BytesIO(base64.b64decode(re.search(r'base64,([^"]+)', row)[1])))
@@ -180,9 +183,8 @@ def test_a_folder_is_recovered_and_a_bad_printout_spoils_no_other(cli, archive, 
     assert ran.err.splitlines()[-1] == closing
     assert solve(Path("found/same.inp")).printout() == TABLE_II
     assert len(list(Path("found").iterdir())) == 6
-    assert (
-        cli("recover", "old/same.out", "old/other.out", "--out-dir", "found", "--strict").code == 0
-    )
+    good = Path("old/same.out"), Path("old/other.out")
+    assert cli("recover", *good, "--out-dir", "found", "--strict").code == 0
 
 
 def test_strict_needs_the_printout_reproduced(cli, archive):
@@ -192,7 +194,7 @@ def test_strict_needs_the_printout_reproduced(cli, archive):
 
 def test_recover_writes_over_no_deck_of_the_archive(cli, archive):
     ran = cli("recover", archive, "--out-dir", archive)
-    assert (ran.code, "old/same.inp holds another deck" in ran.err) == (2, True)
+    assert (ran.code, f"{Path('old/same.inp')} holds another deck" in ran.err) == (2, True)
     assert Path("old/same.inp").read_text() == TABLE_I.read_text()
     assert "--out-dir" in cli("recover", archive).err
     assert cli("recover", "old/same.out", "--out-dir", "found").code == 0

@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+import sys
 from html.parser import HTMLParser
 from itertools import combinations, pairwise
 from pathlib import Path
@@ -122,8 +123,9 @@ class Page(HTMLParser):
 
 
 def test_the_report_is_whole_and_keeps_text_as_text(cli):
-    Path("<img src=x>.inp").write_text("! </pre><script>alert(1)</script>\n" + TABLE_I.read_text())
-    assert cli("report", "<img src=x>.inp", "--title", "<i>A & B", "-o", "a.html").code == 0
+    name = "a.inp" if sys.platform == "win32" else "<img src=x>.inp"  # Windows allows no <
+    Path(name).write_text("! </pre><script>alert(1)</script>\n" + TABLE_I.read_text())
+    assert cli("report", name, "--title", "<i>A & B", "-o", "a.html").code == 0
     page = Page("a.html")
     assert not {"script", "i", "link", "a"} & {tag for tag, _ in page.tags}
     assert [a["src"][:19] for tag, a in page.tags if tag == "img"] == ["data:image/svg+xml;"] * 5

@@ -232,7 +232,9 @@ SMALL = ["--vary", "TTI=1100:1700:50", "--part-size", "50"]
 
 def test_a_data_set_resumes_from_its_finished_parts(cli):
     cli("sweep", SIMPLE, *SMALL, "--out-dir", "set")
-    whole, kept = columns("set"), Path("set/part-000000.parquet").stat().st_mtime_ns
+    # A copy is read, since pyarrow closes files late and Windows removes none that is open.
+    whole = columns(shutil.copytree("set", "copy"))
+    kept = Path("set/part-000000.parquet").stat().st_mtime_ns
     Path("set/part-000001.parquet").unlink()
     Path("set/part-000002.parquet").write_bytes(b"PAR1 cut short")
     ran = cli("sweep", SIMPLE, *SMALL, "--out-dir", "set")
