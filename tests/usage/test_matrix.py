@@ -19,8 +19,7 @@ from rigs import JET, given
 from support import FORTRAN, INPUTS, ROOT, SIMPLE, read_csv
 
 from cyclecalc.cli.main import COMMANDS
-from cyclecalc.cli.plot import KINDS as PICTURES
-from cyclecalc.core.formats import EXTENSIONS
+from cyclecalc.core.formats import EXTENSIONS, PICTURE_KINDS
 from cyclecalc.models.catalog import KINDS, kind_of, parse_deck
 
 NNEP = """A TURBOJET
@@ -136,7 +135,7 @@ FORMATS = {
 TAKE_NO_DECK = ("vars", "example", "transcribe")
 CELLS = [
     *(n for names in COMMANDS.values() for n in names if n not in (*TAKE_NO_DECK, "plot")),
-    *(f"plot {picture}" for picture in PICTURES),
+    *(f"plot {picture}" for picture in PICTURE_KINDS),
 ]
 # These are drawn from a study's columns, whatever the engine that gave them.
 PICTURES_OF_STUDIES = [f"plot {own}" for own in ("performance", "carpet", "contour", "histogram")]
