@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, Protocol, TypeAlias
 
 import numpy as np
 
@@ -14,8 +14,24 @@ from cyclecalc.study.spreadsheet import Known, RawTable, read_table
 FilePath: TypeAlias = str | os.PathLike[str]
 Units: TypeAlias = Literal["si", "us"]
 Value: TypeAlias = float | str | Iterable[float]
-Values: TypeAlias = Mapping[str, Iterable[float | str] | str]
-Cases: TypeAlias = FilePath | Mapping[str, Iterable[Any]] | Iterable[Mapping[str, Any]]
+# A type checker takes a dictionary of unlike lists for one of plain objects, so these allow any.
+Values: TypeAlias = Mapping[str, Any]
+
+
+class Row(Protocol):
+    """A mapping, or a row of a pandas data frame."""
+
+    def items(self) -> Iterable[tuple[Any, Any]]: ...
+
+
+class Frame(Protocol):
+    """A data frame of pandas or Polars."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+Cases: TypeAlias = FilePath | Frame | Mapping[str, Any] | Iterable[Mapping[str, Any]]
 
 
 def refused(name: str, value: object, remedy: str) -> CyclecalcError:
@@ -62,9 +78,16 @@ def sampling(samples: object, seed: object) -> tuple[int, int]:
     return whole_number("samples", samples, 2), whole_number("seed", seed, 0)
 
 
+def model_name(model: object) -> str | None:
+    """Takes 1974 for "1974"."""
+    return None if model is None else str(model)
+
+
 def path_of(name: str, value: object) -> str:
     if not isinstance(value, str | os.PathLike):
         raise refused(name, value, "is not the path of a file.")
+    if isinstance(value, str) and "\n" in value.strip():
+        raise refused(name, value, "is text, and not a path. Save it, and give the file's path.")
     return os.fsdecode(value)
 
 
@@ -110,6 +133,21 @@ def deck_text(value: object) -> str:
     return ",".join(map(deck_text, value))
 
 
+def _unframed(table: Any) -> Any:
+    """A data frame as a mapping of columns. Any other table is returned as it is."""
+    if hasattr(table, "collect_schema"):
+        return table.lazy().collect().to_dict(as_series=False)  # Polars
+    if not (hasattr(table, "columns") and hasattr(table, "index")):
+        return table
+    # The index of a pandas frame may hold an input, a time or a label. Bare row numbers do not.
+    levels = {}
+    for n, name in enumerate(table.index.names):
+        values = table.index.get_level_values(n)
+        if name is not None or values.dtype.kind not in "iu":
+            levels[name or ("case" if n == 0 else f"level_{n}")] = values
+    return levels | dict(table.items())
+
+
 class GivenTable:
     """A table that the argument `name` gives: a file, a data frame, columns or rows."""
 
@@ -117,9 +155,7 @@ class GivenTable:
         self.path = os.fsdecode(table) if isinstance(table, str | os.PathLike) else None
         if sheet is not None and self.path is None:
             raise CyclecalcError(f"`sheet` needs the name of a workbook as `{name}`.")
-        is_polars = hasattr(table, "iter_columns")
-        self.data = table.to_dict(as_series=False) if is_polars else table
-        self.name, self.sheet = name, sheet
+        self.name, self.sheet, self.data = name, sheet, _unframed(table)
 
     @property
     def files(self) -> list[str]:

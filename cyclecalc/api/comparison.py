@@ -80,7 +80,7 @@ def diff(
 
     gaps = arguments.number("atol", atol, 0), arguments.number("rtol", rtol, 0)
     (left, left_files), (right, right_files) = _side("a", a), _side("b", b)
-    (comparer,) = PairReader(model, (), scan_of).read([(left, right)])
+    (comparer,) = PairReader(arguments.model_name(model), (), scan_of).read([(left, right)])
     if isinstance(comparer, CyclecalcError):
         raise comparer
     return Comparison(comparer(Tolerance(exact, *gaps), complete), [*left_files, *right_files])

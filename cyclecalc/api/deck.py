@@ -2,10 +2,19 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any, TypeAlias
 
-from cyclecalc.api.arguments import FilePath, Value, deck_text, named_values, path_of, refused
+from cyclecalc.api.arguments import (
+    FilePath,
+    Row,
+    Value,
+    deck_text,
+    model_name,
+    named_values,
+    path_of,
+    refused,
+)
 from cyclecalc.api.storing import Pickled, anchored
 from cyclecalc.core.errors import DeckError
 from cyclecalc.deck.deck import WrittenDeck
@@ -24,7 +33,7 @@ class Deck(Pickled):
             raise DeckError(errors)
         self._written, self._sources = written, anchored(sources)
 
-    def with_values(self, values: Mapping[str, Value] | None = None, /, **named: Value) -> "Deck":
+    def with_values(self, values: Row | None = None, /, **named: Value) -> "Deck":
         """The deck with values laid over every set, in the deck's units, as `--set` does.
 
         `values` is a mapping or a pandas row. A name may be an element, such as "ETAC(1,2)", or
@@ -36,7 +45,9 @@ class Deck(Pickled):
 
     def values(self, model: str | None = None) -> list[dict[str, float]]:
         """For each set, every input that it uses, with presets and carried values filled in."""
-        return [dict(case.values) for case in catalog.check_deck(self._written, model).cases]
+        return [
+            dict(case.values) for case in catalog.check_deck(self._written, model_name(model)).cases
+        ]
 
     def __repr__(self) -> str:
         return f"<Deck {self._written.source}>"
@@ -74,7 +85,8 @@ def as_deck(deck: AnyDeck) -> Deck:
     if isinstance(deck, Deck):
         return deck
     if not isinstance(deck, str | os.PathLike):
-        raise refused("deck", deck, "is neither a Deck nor the path of one.")
+        remedy = " Give its `deck`." if hasattr(type(deck), "deck") else ""
+        raise refused("deck", deck, f"is neither a Deck nor the path of one.{remedy}")
     if isinstance(deck, str) and _DECK_TEXT.search(deck) and not os.path.exists(deck):  # noqa: PTH110
         raise refused("deck", deck, "is the text of a deck. Read it with parse_deck.")
     return read_deck(deck)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from cyclecalc.api.arguments import FilePath, page_paths, set_number
+from cyclecalc.api.arguments import FilePath, model_name, page_paths, set_number
 from cyclecalc.api.deck import AnyDeck, Deck, as_deck
 from cyclecalc.api.notebook import text_html
 from cyclecalc.api.storing import Pickled, anchored, saving
@@ -47,7 +47,7 @@ def convert(deck: AnyDeck, *, model: str | None = None, data_set: int | None = N
     from cyclecalc.study import convert as converting
 
     deck = as_deck(deck)
-    text, warnings = converting.convert(deck._written, model, set_number(data_set))
+    text, warnings = converting.convert(deck._written, model_name(model), set_number(data_set))
     return Converted(text, warnings, deck._sources)
 
 

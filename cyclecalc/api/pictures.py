@@ -52,7 +52,7 @@ def plot(
 
     request = Request(
         as_deck(deck)._written,
-        model,
+        arguments.model_name(model),
         arguments.set_number(data_set),
         arguments.units_or_none(units),
         [(name, arguments.deck_text(own)) for name, own in arguments.named_values("vary", vary)],

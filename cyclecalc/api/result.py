@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclecalc.api.arguments import Units, check_units
+from cyclecalc.api.arguments import Units, check_units, model_name
 from cyclecalc.api.contents import Contents
 from cyclecalc.api.deck import AnyDeck, as_deck
 from cyclecalc.api.table import Table
@@ -66,7 +66,7 @@ def solve(
     """
     check_units(units)
     deck = as_deck(deck)
-    checked = check_deck(deck._written, model)
+    checked = check_deck(deck._written, model_name(model))
     solved = next(solve_decks([checked], lambda case: stations or case.prints_stations))
     blocks = list(solved)
     printout = partial(_printout, blocks)

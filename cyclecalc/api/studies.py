@@ -10,9 +10,12 @@ from cyclecalc.api.arguments import (
     Units,
     Values,
     check_units,
+    deck_text,
+    model_name,
     named_values,
     names,
     number,
+    refused,
     sampling,
     set_number,
 )
@@ -26,14 +29,14 @@ from cyclecalc.study import calibrate as calibrating
 from cyclecalc.study import optimize as optimizing
 from cyclecalc.study import sensitivity as differentiating
 from cyclecalc.study import uncertainty as spreading
-from cyclecalc.study.axes import Axis, as_numbers, axis
+from cyclecalc.study.axes import Axis, as_numbers, axis, numbers
 from cyclecalc.study.box import Bounds
 from cyclecalc.study.cases import cases_in_memory, read_cases
 from cyclecalc.study.sweep import Sweep, Tally
 
 MAX_POINTS_IN_MEMORY = 50_000_000
 
-Unknowns: TypeAlias = Mapping[str, tuple[float, float] | None] | Sequence[str]
+Unknowns: TypeAlias = Mapping[str, tuple[float, float] | str | None] | Sequence[str]
 
 
 def sweep(
@@ -52,7 +55,7 @@ def sweep(
     That is a CSV or .xlsx file, a mapping or data frame of columns, or a list of rows.
     """
     check_units(units)
-    deck, data_set = as_deck(deck), set_number(data_set)
+    deck, model, data_set = as_deck(deck), model_name(model), set_number(data_set)
     axes, table = _axes(deck, vary), GivenTable("cases", cases, sheet)
     if table.path is not None:
         axes.insert(0, read_cases(table.path, deck._written.table, sheet))
@@ -86,10 +89,12 @@ def optimize(
     "COLUMN@2" is an output at set 2. With one such, a single design is found for the sets named.
     """
     check_units(units)
-    deck, data_set = as_deck(deck), set_number(data_set)
+    deck, model, data_set = as_deck(deck), model_name(model), set_number(data_set)
     goal = maximize or minimize
     if not goal or (maximize and minimize):
         raise CyclecalcError("give one of `maximize` and `minimize`.")
+    if not isinstance(goal, str):
+        raise refused("maximize" if maximize else "minimize", goal, "is not the name of an output.")
     found = optimizing.optimize(
         deck._written,
         model,
@@ -153,7 +158,7 @@ def calibrate(
     `cases` is as for `sweep`. `sigma` maps its outputs to standard uncertainties, such as "0.5%".
     """
     check_units(units)
-    deck, data_set = as_deck(deck), set_number(data_set)
+    deck, model, data_set = as_deck(deck), model_name(model), set_number(data_set)
     if (targets is None) == (cases is None):
         raise CyclecalcError("give one of `targets` and `cases`.")
     table, sigmas = GivenTable("cases", cases, sheet), named_values("sigma", sigma)
@@ -195,7 +200,7 @@ def sensitivity(
 ) -> Table:
     """Derivatives and elasticities of outputs `of` by inputs `wrt`, largest first."""
     check_units(units)
-    deck, data_set = as_deck(deck), set_number(data_set)
+    deck, model, data_set = as_deck(deck), model_name(model), set_number(data_set)
     sheet = differentiating.sensitivity(
         deck._written, model, names(of), names(wrt), data_set, units
     )
@@ -215,7 +220,7 @@ def uncertainty(
 ) -> Table:
     """Statistics of outputs `of`, when inputs follow laws such as "normal(.88,.01)"."""
     check_units(units)
-    deck, data_set = as_deck(deck), set_number(data_set)
+    deck, model, data_set = as_deck(deck), model_name(model), set_number(data_set)
     laws = [(name, str(law)) for name, law in named_values("vary", vary)]
     spread = spreading.uncertainty(
         deck._written, model, laws, names(of), *sampling(samples, seed), data_set, units
@@ -230,7 +235,7 @@ def exergy(
     from cyclecalc.study.exergy import exergy_sheet, solved_sets
 
     check_units(units)
-    deck, data_set = as_deck(deck), set_number(data_set)
+    deck, model, data_set = as_deck(deck), model_name(model), set_number(data_set)
     checked, points = solved_sets(check_deck(deck._written, model, original=False), data_set)
     return Table._of(exergy_sheet(checked, points, units), deck._sources)
 
@@ -243,7 +248,7 @@ def _bounds(unknowns: Unknowns) -> list[tuple[str, Bounds]]:
     found: list[tuple[str, Bounds]] = []
     given = unknowns if isinstance(unknowns, Mapping) else dict.fromkeys(names(unknowns))
     for name, bounds in given.items():
-        ends = [] if bounds is None else as_numbers(name, bounds).tolist()
+        ends = [] if bounds is None else numbers(name, deck_text(bounds).replace(":", ","), ",")
         if len(ends) not in (0, 2):
             raise CyclecalcError(f"the bounds of {name} must be a pair (low, high), or None.")
         found.append((name, (ends[0], ends[1]) if ends else None))

@@ -41,7 +41,9 @@ class Table(Pickled, dict[str, NDArray[Any]]):
             self._contents.write(format, stream)
 
     def __missing__(self, name: str) -> NoReturn:
-        raise KeyError(f"there is no column {name}.{suggest(str(name), self)}")
+        with_unit = [column for column in self if column.startswith(f"{name}_")]
+        hint = f" Did you mean {with_unit[0]}?" if with_unit else suggest(str(name), self)
+        raise KeyError(f"there is no column {name}.{hint}")
 
     def _refuse_change(self, *arguments: Any, **named: Any) -> NoReturn:
         raise TypeError("results cannot be changed. Copy them with dict() or pandas.DataFrame().")

@@ -87,7 +87,7 @@ def transient(
     table = GivenTable("schedule", schedule, sheet)
     run = integrating.transient(
         deck._written,
-        model,
+        arguments.model_name(model),
         until,
         arguments.set_number(data_set),
         None if schedule is None else table.read,

@@ -7,10 +7,10 @@ import click
 
 from cyclecalc.cli import findings, options
 from cyclecalc.cli.console import NO_ANSWER, progress, report
-from cyclecalc.cli.paths import protect
 from cyclecalc.core.errors import Diagnostic
 from cyclecalc.core.files import STANDARD_STREAM, open_output
 from cyclecalc.core.formats import picture_format
+from cyclecalc.core.protection import protect
 
 if TYPE_CHECKING:
     from cyclecalc.core.units import System

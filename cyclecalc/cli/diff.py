@@ -7,11 +7,12 @@ import click
 from cyclecalc.cli import options
 from cyclecalc.cli.console import report
 from cyclecalc.cli.pairs import Pair, pair_folders
-from cyclecalc.cli.paths import is_folder, protect
+from cyclecalc.cli.paths import is_folder
 from cyclecalc.cli.scans import two_sides
 from cyclecalc.cli.sources import Source
 from cyclecalc.core.files import STANDARD_STREAM
 from cyclecalc.core.formats import COMPARISON_FORMATS, comparison_format
+from cyclecalc.core.protection import protect
 
 
 @click.command("diff")

@@ -10,10 +10,11 @@ import click
 
 from cyclecalc.cli import options
 from cyclecalc.cli.console import NO_ANSWER, report, show
-from cyclecalc.cli.paths import is_folder, protect
+from cyclecalc.cli.paths import is_folder
 from cyclecalc.core.errors import CyclecalcError, Diagnostic, first_few, in_order
 from cyclecalc.core.files import MEGABYTE, STANDARD_STREAM, open_output, read_start
 from cyclecalc.core.formats import picture_format
+from cyclecalc.core.protection import protect
 
 if TYPE_CHECKING:
     from rich.console import Console

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from cyclecalc.cli.console import Manner
-from cyclecalc.cli.paths import protect
 from cyclecalc.core.errors import CyclecalcError
 from cyclecalc.core.formats import checked_format, format_of
+from cyclecalc.core.protection import protect
 
 if TYPE_CHECKING:
     from cyclecalc.deck.deck import WrittenDeck

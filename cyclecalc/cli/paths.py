@@ -1,4 +1,4 @@
-"""Where a command writes, and the guarantee that it writes over none of its inputs."""
+"""Where a command writes."""
 
 import os
 from collections import Counter
@@ -8,7 +8,7 @@ from pathlib import Path
 from cyclecalc.cli.sources import Source
 from cyclecalc.core.errors import CyclecalcError
 from cyclecalc.core.files import STANDARD_STREAM
-from cyclecalc.core.protection import protect as protect
+from cyclecalc.core.protection import protect
 
 
 def is_folder(path: str) -> bool:

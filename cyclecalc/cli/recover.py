@@ -20,10 +20,11 @@ from cyclecalc.cli.console import (
     show,
 )
 from cyclecalc.cli.folders import find_printouts
-from cyclecalc.cli.paths import is_folder, outputs_in, protect
+from cyclecalc.cli.paths import is_folder, outputs_in
 from cyclecalc.cli.scans import ScanReader, as_pages
 from cyclecalc.cli.sources import Source
 from cyclecalc.core.errors import CyclecalcError, count
+from cyclecalc.core.protection import protect
 
 if TYPE_CHECKING:
     from cyclecalc.archive.recovery import Recovery

@@ -7,9 +7,10 @@ import click
 from cyclecalc.cli import options
 from cyclecalc.cli.batch import Batch
 from cyclecalc.cli.console import progress, report
-from cyclecalc.cli.paths import outputs_in, protect
+from cyclecalc.cli.paths import outputs_in
 from cyclecalc.core.errors import Diagnostic, first_few
 from cyclecalc.core.formats import EXTENSIONS
+from cyclecalc.core.protection import protect
 
 if TYPE_CHECKING:
     from cyclecalc.core.units import System

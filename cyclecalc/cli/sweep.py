@@ -6,9 +6,10 @@ import click
 
 from cyclecalc.cli import options
 from cyclecalc.cli.console import NO_ANSWER, progress, report, say
-from cyclecalc.cli.paths import is_folder, protect
+from cyclecalc.cli.paths import is_folder
 from cyclecalc.core.errors import count, in_order
 from cyclecalc.core.files import open_output
+from cyclecalc.core.protection import protect
 
 if TYPE_CHECKING:
     from cyclecalc.core.units import System

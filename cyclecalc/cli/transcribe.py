@@ -2,7 +2,7 @@ import click
 
 from cyclecalc.cli import options
 from cyclecalc.cli.console import progress, report, show
-from cyclecalc.cli.paths import protect
+from cyclecalc.core.protection import protect
 
 
 @click.command("transcribe")

@@ -8,10 +8,10 @@ import click
 
 from cyclecalc.cli import options
 from cyclecalc.cli.console import NO_ANSWER, progress, report, say
-from cyclecalc.cli.paths import protect
 from cyclecalc.core.errors import count, in_order, warning
 from cyclecalc.core.files import open_output
 from cyclecalc.core.formats import PICTURES, TRANSIENT_PICTURE_KINDS
+from cyclecalc.core.protection import protect
 from cyclecalc.study import transient_bounds as bounds
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ import click
 
 from cyclecalc.cli.console import report, show
 from cyclecalc.cli.options import completing
-from cyclecalc.core.errors import CyclecalcError, Diagnostic, count, excerpt, suggest
+from cyclecalc.core.errors import CyclecalcError, Diagnostic, count, excerpt, listed, suggest
 from cyclecalc.core.files import open_output
 
 if TYPE_CHECKING:
@@ -57,10 +57,22 @@ def command(words: tuple[str, ...], search: bool) -> None:
     elif any(variables for _, variables in found):
         _list(section for section in found if section[1])
     else:
-        hint = suggest(name, _names()) or " `cyclecalc vars` lists them."
+        hint = _as_output(query) or suggest(name, _names()) or " `cyclecalc vars` lists them."
         raise CyclecalcError(
             f"{excerpt(query)} is not a deck variable, nor in the meaning of one.{hint}"
         )
+
+
+def _as_output(query: str) -> str:
+    """A sentence that names the outputs which hold the query's words, if any do."""
+    from cyclecalc.engine.performance import COMMON_COLUMNS
+    from cyclecalc.study.usual_names import outputs_meant
+
+    stem, meant = "_".join(query.lower().split()), set(outputs_meant(query))
+    stems = [c.stem for c in COMMON_COLUMNS if c.stem in meant or f"_{stem}_" in f"_{c.stem}_"]
+    if not stems:
+        return ""
+    return f" For the output, as in --of or $LIMIT, use {listed(stems, link='or')}."
 
 
 def _described(name: str) -> list[str]:

@@ -76,6 +76,10 @@ LIMIT = Column("limit", "The OF of the limit that holds the engine back, if any"
 TOTAL_EFFICIENCY = Column(
     "total_efficiency", "As efficiency, with the process heat added to the power", better=1
 )
+COMMON_COLUMNS = (
+    PLANT_POWER, SFC, NET_THRUST, GROSS_THRUST, TSFC, EFFICIENCY, SURGE_MARGIN, AIR_FLOW, FUEL_FLOW,
+    FIRING_TEMPERATURE, EXHAUST_TEMPERATURE, EXHAUST_FLOW, HEAT_RATE, RAM_DRAG,
+)  # fmt: skip
 
 
 def columns_of(engine: Engine) -> tuple[Column, ...]:

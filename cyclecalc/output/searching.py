@@ -7,7 +7,7 @@ from cyclecalc.deck.variables import Variable
 
 # What an engineer may type, and the phrases that the variables' meanings have for it.
 _SYNONYMS = {
-    "tit|tet|t4|firing temperature|turbine (inlet|entry) temperature": (
+    "tit|tet|t4|firing( temperature)?|turbine (inlet|entry) temperature": (
         "burner exit temperature",
         "turbine inlet temperature",
     ),
@@ -41,6 +41,7 @@ _SYNONYMS = {
     "alternator": ("generator",),
     "power extraction|hpx": ("offtake",),
     "back ?pressure": ("exhaust loss", "exhaust recovery"),
+    "droop": ("governor gain",),
     "dissociation": ("equilibrium",),
     "airspeed": ("flight speed", "flight mach"),
 }

@@ -415,6 +415,9 @@ def test_a_new_pair_replaces_the_last_and_one_value_changes_it(cli, convert):
     ran = cli("-", "--format", "csv", "--units", "us", "--strict", stdin=deck)
     alone = convert("X", DTNEW=8, P2NEW=31), convert("X", WNEW=2, RENEW=1e5), convert("II")
     assert [results(row) for row in ran.rows[1:]] == [pytest.approx(results(a)) for a in alone]
+    pair = "--set", "WNEW=2", "--set", "RENEW=1E5"
+    ran = cli("-", "--format", "csv", "--units", "us", *pair, stdin=deck_of("X", DTNEW=9, P2NEW=31))
+    assert results(ran.rows[0]) == pytest.approx(results(alone[1]))
 
 
 @pytest.mark.parametrize(

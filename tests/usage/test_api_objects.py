@@ -179,6 +179,8 @@ def test_a_missing_column_is_a_key_error_with_a_hint():
     result = cyclecalc.solve(SIMPLE)
     with pytest.raises(KeyError, match="Did you mean efficiency"):
         result["eficiency"]
+    with pytest.raises(KeyError, match="Did you mean power_kj_per_kg"):
+        result["power"]
     assert result.get("eficiency") is None
 
 
@@ -261,11 +263,37 @@ def test_a_row_of_a_data_frame_sets_values(values):
 
 
 @pytest.mark.parametrize(
-    "cases", [pandas.DataFrame, polars.DataFrame, dict, lambda own: [{"RC": 5}, {"RC": 10}]]
+    "cases",
+    [
+        pandas.DataFrame,
+        polars.DataFrame,
+        polars.LazyFrame,
+        dict,
+        lambda own: [{"RC": 5}, {"RC": 10}],
+    ],
 )
 def test_any_table_gives_cases(cases):
     result = cyclecalc.sweep(TABLE_I, cases=cases({"RC": [5, 10]}), model="1974", data_set=1)
     assert result["power_kj_per_kg"].tolist() == [printed("255.86"), printed("388.26")]
+
+
+def test_the_index_of_a_pandas_frame_counts_as_columns():
+    def swept(frame):
+        return cyclecalc.sweep(TABLE_I, cases=frame, model=1974, data_set=1)
+
+    frame = pandas.DataFrame({"RC": [5, 10], "ER": [0.9, 0.9]}, index=["low", "high"])
+    assert swept(frame)["case"].tolist() == ["low", "high"]
+    for index in "RC", ["ER", "RC"]:
+        powers = swept(frame.set_index(index))["power_kj_per_kg"]
+        assert powers.tolist() == [printed("255.86"), printed("388.26")]
+    hours = pandas.date_range("2025-01-01", periods=2, freq="h", name="Time")
+    assert swept(frame.set_index(hours))["case"][1] == "2025-01-01 01:00:00"
+    assert list(swept(frame.set_axis([7, 3]))) == list(swept(frame.to_dict("list")))
+
+
+def test_bounds_may_be_written_as_on_the_command_line():
+    best = cyclecalc.optimize(SIMPLE, maximize="efficiency", over={"RC": "5:6"})
+    assert best["rc"][0] == pytest.approx(6)
 
 
 def test_samples_may_be_a_float_and_a_fresh_seed_is_recorded():
@@ -299,6 +327,9 @@ def test_samples_may_be_a_float_and_a_fresh_seed_is_recorded():
         (lambda: cyclecalc.diff(INPUTS, FORTRAN), "is a folder"),
         (lambda: cyclecalc.diff(SIMPLE, []), "is not the path"),
         (lambda: cyclecalc.diff(cyclecalc.solve(SIMPLE), SIMPLE), "Save it"),
+        (lambda: cyclecalc.diff(SIMPLE, PRINTOUT.read_text()), "is text, and not a path"),
+        (lambda: cyclecalc.solve(cyclecalc.convert(SIMPLE)), "Give its `deck`"),
+        (lambda: cyclecalc.optimize(SIMPLE, maximize=["efficiency"]), "not the name of an output"),
         (lambda: cyclecalc.recover(SIMPLE), "is a deck already"),
     ],
 )

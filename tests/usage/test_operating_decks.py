@@ -173,3 +173,13 @@ def test_quotes_may_be_those_of_a_word_processor(quotes):
     deck = with_groups(JET, "LIMIT OF='net_thrust', MAX=12000.", "POINT")
     result = run(re.sub(r"'(\w+)'", rf"{quotes[0]}\1{quotes[1]}", deck), units="si")
     assert result["net_thrust_n"][1] == pytest.approx(12000)
+
+
+def test_a_bound_that_lands_on_the_wrong_limit_is_warned_of():
+    limits = "LIMIT OF='surge_margin', MIN=5.", "LIMIT OF='plant_power', MAX=90000."
+    deck = cyclecalc.parse_deck(with_groups(STATIONARY, *limits))
+
+    def warned(name):
+        return "use LIMIT_2.MAX" in "".join(cyclecalc.solve(deck.with_values({name: 80})).warnings)
+
+    assert [*map(warned, ["LIMIT.MAX", "LIMIT.MIN", "LIMIT_2.MAX"])] == [True, False, False]

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from support import INPUTS
 
 
 def names(text):
@@ -45,3 +46,15 @@ def test_a_name_wins_over_a_meaning(cli):
 def test_a_word_that_is_nowhere_is_an_error(cli, word):
     ran = cli("vars", word)
     assert (ran.code, ran.out, "is not a deck variable" in ran.err) == (2, "", True)
+
+
+@pytest.mark.parametrize(
+    ("word", "output"), [("surge", "surge_margin"), ("EGT", "exhaust_temperature")]
+)
+def test_an_output_is_named_as_one(cli, word, output):
+    assert f"use {output}." in cli("vars", word).err
+
+
+@pytest.mark.parametrize(("deck", "words"), [("table_i", "is TTI"), ("turbojet", "T of a $BURNER")])
+def test_tit_leads_to_the_firing_temperature(cli, deck, words):
+    assert words in cli(INPUTS / f"{deck}.inp", "--set", "TIT=1500").err

@@ -427,8 +427,10 @@ def split_point(inputs: Mapping[str, _Value]) -> tuple[dict[str, _Value], dict[s
     return design, {name: inputs[key] for key, name in POINT_KEYS.items() if key in inputs}
 
 
-def _of_networks(name: str) -> str:
-    """What to say of a name that would change one part of a built engine."""
+def _whereabouts(name: str) -> str:
+    """What to say of a name from other programs, or of one for a part of a built engine."""
+    if name in ("TIT", "TET", "T4"):  # the nearest spelling is TINT, the intercooler's
+        return "is not a deck variable. The turbine inlet temperature is TTI."
     if not name.startswith(PREFIX):
         return ""
     return (
@@ -452,6 +454,6 @@ TABLE = VariableTable(
     },
     series=RATIOS,
     aliases={PREFIX + key: key for key in POINT_KEYS if key in POINT},
-    whereabouts=_of_networks,
+    whereabouts=_whereabouts,
     misreadings={"TSO": "TS0", "PSO": "PS0", "R1O": "R10", "RSHSP": "RCSHSP"},
 )

@@ -7,7 +7,9 @@ from cyclecalc.deck.assignments import Entry
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.engine.element import Idle, LayoutError
 from cyclecalc.engine.elements.inlet import Inlet
+from cyclecalc.engine.governors.limit import Limit
 from cyclecalc.engine.inputs import Declaration, deck_inputs
+from cyclecalc.engine.point_variables import PREFIX
 from cyclecalc.engine.sizing import Engine
 from cyclecalc.models.named.reader import Part
 from cyclecalc.models.named.variables import GROUPS
@@ -100,3 +102,18 @@ def check_matching(
         message = f"off design, this layout has {unknowns} unknowns for {residuals} balances."
         remedy = "Each stream must come from an inlet, not from a gas generator alone."
         yield error(f"{message} {remedy}", place)
+
+
+def misplaced_bounds(deck: WrittenDeck, limits: Sequence[Limit]) -> Iterator[Diagnostic]:
+    """LIMIT is only the first unnamed limit, so `--set LIMIT.MAX=` may well mean another one."""
+    written = {entry.key for group in deck.groups for entry in group.entries}
+    by_name = {own.name.upper(): own for own in limits}
+    for entry in deck.overrides:
+        name, _, bound = entry.key.removeprefix(PREFIX).rpartition(".")
+        others = [own for own in by_name if f"{own}.{bound}" in written]
+        if name == Limit.noun.upper() and name in by_name and others and name not in others:
+            message = (
+                f"{entry} bounds {by_name[name].gauge_name}, for which the deck gives no {bound}. "
+                f"To change the limit on {by_name[others[0]].gauge_name}, use {others[0]}.{bound}."
+            )
+            yield warning(message, entry.place)

@@ -22,7 +22,7 @@ from cyclecalc.engine.solved import SolvedEngine
 from cyclecalc.models.declared import shared
 from cyclecalc.models.model import Case, DeckText, Inputs, system_of
 from cyclecalc.models.named.building import building_of
-from cyclecalc.models.named.checks import DesignChecks, check_matching
+from cyclecalc.models.named.checks import DesignChecks, check_matching, misplaced_bounds
 from cyclecalc.models.named.governors import Wiring
 from cyclecalc.models.named.layout import elements_of, read_maps
 from cyclecalc.models.named.points import PointReader, point_keys
@@ -114,8 +114,9 @@ class NamedNetwork(NetworkModel):
         bound = replace(mapped, studies=studies, has_points=any(own for _, own in points))
         bound = bound.bound_to(engine, checks.places, doubted)
         further = list(wiring.dials())
-        if limited := [own.gauge_name for own in governors if isinstance(own, Limit)]:
-            further.append(LIMIT._replace(words=("", *limited)))
+        if limits := [own for own in governors if isinstance(own, Limit)]:
+            further.append(LIMIT._replace(words=("", *(own.gauge_name for own in limits))))
+            problems += misplaced_bounds(deck, limits)
         bound = replace(bound, engine_columns=(*bound.engine_columns, *further))
 
         cases: list[Case] = []

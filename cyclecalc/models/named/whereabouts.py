@@ -26,6 +26,10 @@ class Whereabouts:
             kinds = [f"${kind}" for kind, words in LINKS.items() if word in words]
             where = f"the deck's {_either(kinds)}" if 0 < len(kinds) < 4 else "a group of the deck"
             return f"takes a name in quotes, and can be given only in {where}."
+        if word in ("TIT", "TET", "T4", "TTI"):
+            return (
+                "is not a deck variable. The firing temperature is the T of a $BURNER or a $POINT."
+            )
         if not homes:
             return ""
         if self.group not in ("", "POINT"):

@@ -51,10 +51,12 @@ class SetReader:
             for variable in _OF_ONE_MACHINE:  # a turbine must not inherit a compressor's hub
                 held.pop(variable.name, None)
         loaded = self.memory.load(group.entries)
-        given = {entry.key for entry in loaded}.intersection(SIZING)
-        if len(given) > 1:  # a new pair takes the place of the last, which a deck cannot unset
-            for key in set(SIZING) - given:
-                self.memory.forget(key)
+        for entries in self.memory.deck.overrides, loaded:
+            # A new pair takes the place of the last, which a deck cannot unset.
+            if len(given := {entry.key for entry in entries}.intersection(SIZING)) > 1:
+                for key in set(SIZING) - given:
+                    self.memory.forget(key)
+                break
         if any(entry.key == "MACHINE" for entry in loaded):
             if held["MACHINE"].value == machine.value:
                 return loaded

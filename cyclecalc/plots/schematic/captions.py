@@ -160,22 +160,22 @@ class Captions:
 
     def key(self, pipes: Iterable[Pipe], letters: Mapping[Pipe, str]) -> list[str]:
         engine = self._engine
-        notes = ["[n]: station at an exit."]
+        notes = ["[n] is an exit station."]
         if engine.is_per_unit_air and not self.has_no_scale:
-            bleeds = "; bleeds, of inlet flow" if engine.having(*JUNCTIONS) else ""
-            notes.append(f"%: fuel, of dry air{bleeds}.")
+            bleeds = ", and a bleed is % of inlet flow" if engine.having(*JUNCTIONS) else ""
+            notes.append(f"Fuel is % of dry air{bleeds}.")
         elif engine.having(*JUNCTIONS):
-            notes.append("%: a bleed's share of the flow that it leaves.")
+            notes.append("A bleed is % of the flow that it leaves.")
         if any(not math.isnan(_quality(stream)) for stream in engine.streams.values()):
-            notes.append("x: the vapour's share of the mass.")
+            notes.append("x is the vapour quality.")
         if not all(map(self.carried, pipes)):
-            notes.append("Dashed: no flow.")
+            notes.append("A dashed line has no flow.")
         if letters:
             notes.append("A letter joins the ends of a bleed.")
         if any(load.shaft for load in engine.having(Role.LOAD)) and not self.has_no_scale:
-            notes.append("Load: before conversion.")
+            notes.append("Load is before generator or gear losses.")
         if engine.having(Role.NOZZLE):
-            notes.append("Jet: static state and gross thrust.")
+            notes.append("A jet shows its static state and gross thrust.")
         apart: dict[str, float] = {}
         for process in engine.processes:
             is_apart = not (process.inlets or process.outlets or process.shaft)
