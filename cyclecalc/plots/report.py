@@ -23,7 +23,7 @@ from cyclecalc.output.table import heading, station_cells
 from cyclecalc.plots import style
 from cyclecalc.plots.request import Request
 from cyclecalc.study.point import DesignPoint
-from cyclecalc.study.space import pick_sets
+from cyclecalc.study.sets import pick_sets
 
 MAX_SETS = 20
 _MOST_LINES = 3000  # of the deck, and of the printout

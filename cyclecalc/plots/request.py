@@ -24,7 +24,7 @@ from cyclecalc.study.axes import Axis, axis
 from cyclecalc.study.names import Input, find_input
 from cyclecalc.study.point import DesignPoint
 from cyclecalc.study.sensitivity import sensitivity
-from cyclecalc.study.space import at_its_best, pick_sets
+from cyclecalc.study.sets import at_its_best, pick_sets
 from cyclecalc.study.sweep import Sweep, Tally
 from cyclecalc.study.uncertainty import uncertainty
 

@@ -13,7 +13,7 @@ from cyclecalc.models.glassman.to_engine import Conversion
 from cyclecalc.models.glassman.variables import split_point
 from cyclecalc.models.named.writing import write_deck
 from cyclecalc.study.point import DesignPoint
-from cyclecalc.study.space import pick_sets
+from cyclecalc.study.sets import pick_sets
 
 _AGREEMENT = 1e-6
 

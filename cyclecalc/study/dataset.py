@@ -18,9 +18,10 @@ from cyclecalc.models.measures import measures_of
 from cyclecalc.output.data import FORMAT_VERSION, json_document
 from cyclecalc.output.parquet import Parquet, read_about
 from cyclecalc.output.results import Output
+from cyclecalc.study.cluster import ClusterError
 from cyclecalc.study.streaming import Stretch, check_room
 from cyclecalc.study.sweep import Sweep, Tally
-from cyclecalc.study.workers import ClusterError, run_tasks
+from cyclecalc.study.workers import run_tasks
 
 MANIFEST = "_study.json"  # Parquet readers pass over names that start with _ or .
 PART_SIZE = 1 << 18

@@ -8,7 +8,7 @@ from cyclecalc.engine.account import Account, Item
 from cyclecalc.models.model import Checked
 from cyclecalc.output.sheet import Row, Sheet, set_cells
 from cyclecalc.study.point import DesignPoint
-from cyclecalc.study.space import pick_sets
+from cyclecalc.study.sets import pick_sets
 
 
 def solved_sets(deck: Checked, only: int | None) -> tuple[Checked, list[DesignPoint]]:

@@ -8,7 +8,7 @@ from cyclecalc.engine.account import Account
 from cyclecalc.engine.exergy import exergy_account
 from cyclecalc.engine.solved import SolvedEngine
 from cyclecalc.models.model import Block, Case, EngineModel
-from cyclecalc.study.space import at_its_best
+from cyclecalc.study.sets import at_its_best
 
 
 @dataclass(frozen=True)

@@ -18,16 +18,9 @@ from cyclecalc.output.sheet import Row, Sheet, set_cells
 from cyclecalc.study.effects import Effects
 from cyclecalc.study.names import Input, find_input, find_inputs
 from cyclecalc.study.nudges import Nudge, solve_nudges
+from cyclecalc.study.sets import at_its_best, at_their_best
 from cyclecalc.study.slopes import OFFSETS, differences
-from cyclecalc.study.space import (
-    Space,
-    at_its_best,
-    at_their_best,
-    redesigning,
-    refuse_fixed,
-    targets,
-    value_of,
-)
+from cyclecalc.study.space import Space, redesigning, refuse_fixed, targets, value_of
 
 _STEP = 1e-5  # relative
 _NEGLIGIBLE = 1e-7  # an elasticity that is only the solver's noise

@@ -29,7 +29,7 @@ from cyclecalc.output.history import Verdict, as_shown, printout
 from cyclecalc.output.results import Output
 from cyclecalc.output.terminal import console_on
 from cyclecalc.study.convert import convert
-from cyclecalc.study.space import pick_sets
+from cyclecalc.study.sets import pick_sets
 from cyclecalc.study.spreadsheet import Known, RawTable
 from cyclecalc.study.timetable import read_timetable
 from cyclecalc.study.transient_bounds import USUAL_TOLERANCE

@@ -22,7 +22,7 @@ from cyclecalc.study.effects import TRIALS, Effects
 from cyclecalc.study.names import find_inputs
 from cyclecalc.study.parts import Recipe, unshared
 from cyclecalc.study.sampling import Sampler, Solved, gathered, tasks_of
-from cyclecalc.study.space import at_its_best
+from cyclecalc.study.sets import at_its_best
 from cyclecalc.study.workers import run_tasks
 
 MAX_SAMPLES = 5_000_000
