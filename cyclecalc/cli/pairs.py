@@ -2,12 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from cyclecalc.cli.folders import DECKS, PRINTOUTS, Skipped, require_some, select, survey
 from cyclecalc.cli.sources import RESULT_EXTENSIONS, SCAN_EXTENSIONS, Source, join_pages, told_apart
-from cyclecalc.core.files import Content
+from cyclecalc.core.files import Content, identity
 
 Pair = tuple[Source, Source]
 
@@ -21,7 +20,7 @@ class Paired(NamedTuple):
 def pair_folders(a: str, b: str, recursive: bool = False) -> Paired:
     """Files of one stem and subfolder. One folder, given twice, pairs decks with outputs."""
     skipped = Skipped(recursive)
-    is_one = Path(a).samefile(b)
+    is_one = identity(a) == identity(b)
     in_a = survey(a, skipped, leave_out=b)
     in_b = survey(b, Skipped(recursive) if is_one else skipped, leave_out=a)
     results = _tell_others(in_a, recursive) | _tell_others(in_b, recursive)

@@ -9,6 +9,7 @@ from concurrent.futures import process as pools
 from pathlib import Path
 
 import pytest
+from made_maps import csv_map, with_map
 from support import INPUTS, SIMPLE, process, simple
 
 from cyclecalc.cli import main
@@ -32,18 +33,38 @@ def test_a_pool_has_no_more_processes_than_windows_allows(monkeypatch):
     assert (list(run_tasks(abs, [-1, -2], 64)), sizes) == ([1, 2], [61])
 
 
-def test_a_drive_that_numbers_no_file_still_tells_inputs_from_outputs(cli, monkeypatch):
-    def unnumbered(path, **options):
-        found = list(os.stat(path, **options))  # noqa: PTH116
-        found[stat.ST_INO] = 0
-        return os.stat_result(found)
+def unnumbered(path, **options):
+    found = list(os.stat(path, **options))  # noqa: PTH116
+    found[stat.ST_INO] = 0
+    return os.stat_result(found)
 
+
+def test_a_drive_that_numbers_no_file_still_tells_inputs_from_outputs(cli, monkeypatch):
     Path("a.inp").write_text(simple())
     Path("a.csv").write_text("old")
     monkeypatch.setattr(Path, "stat", unnumbered)
     assert cli("a.inp", "-o", "a.csv").code == 0
     assert Path("a.csv").read_text().startswith("set,")
     assert "is an input" in cli("a.inp", "-o", Path("a.inp").absolute()).err
+
+
+def test_a_drive_that_numbers_no_file_still_tells_two_folders_apart(cli, monkeypatch):
+    for folder, change in ("old", ""), ("new", "ETAC=.8"):
+        Path(folder).mkdir()
+        Path(folder, "a.out").write_text(cli("-", stdin=simple(change)).out)
+    expected = cli("diff", "old", "new")
+    monkeypatch.setattr(Path, "stat", unnumbered)
+    ran = cli("diff", "old", "new")
+    assert (ran.code, ran.out) == (1, expected.out)
+
+
+def test_a_maps_path_may_have_backslashes_on_any_system(cli):
+    Path("maps").mkdir()
+    Path("maps/own.csv").write_text(csv_map())
+    Path("unix.inp").write_text(with_map("maps/own.csv"))
+    Path("windows.inp").write_text(with_map("maps\\own.csv"))
+    ran = cli("windows.inp", "--format", "csv")
+    assert (ran.code, ran.rows) == (0, cli("unix.inp", "--format", "csv").rows)
 
 
 class Console(io.BytesIO):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cyclecalc.core.errors import Diagnostic, Place, error, excerpt, warning
-from cyclecalc.core.files import STANDARD_STREAM
+from cyclecalc.core.files import STANDARD_STREAM, identity
 from cyclecalc.deck.assignments import Entry, read_assignments
 from cyclecalc.deck.cards import GroupText, find_groups
 from cyclecalc.deck.deck import Group, WrittenDeck
@@ -211,7 +211,9 @@ def _within_point(table: VariableTable, own: VariableTable) -> VariableTable:
 
 def _beside(source: str, name: str) -> str:
     """A path from the deck's folder, which can be taken for no generic map and no stream."""
-    path = str(Path(source).parent / name)
+    folder = Path(source).parent
+    # A deck from Windows parts its folders with a backslash, which elsewhere may be in a name.
+    path = str(folder / (name if identity(str(folder / name)) else name.replace("\\", "/")))
     return f"./{path}" if path.lower() in (*GENERIC, STANDARD_STREAM) else path
 
 
