@@ -65,12 +65,9 @@ def command(words: tuple[str, ...], search: bool) -> None:
 
 def _as_output(query: str) -> str:
     """A sentence that names the outputs which hold the query's words, if any do."""
-    from cyclecalc.engine.performance import COMMON_COLUMNS
-    from cyclecalc.study.usual_names import outputs_meant
+    from cyclecalc.study.usual_names import common_outputs_meant
 
-    stem, meant = "_".join(query.lower().split()), set(outputs_meant(query))
-    stems = [c.stem for c in COMMON_COLUMNS if c.stem in meant or f"_{stem}_" in f"_{c.stem}_"]
-    if not stems:
+    if not (stems := common_outputs_meant(query)):
         return ""
     return f" For the output, as in --of or $LIMIT, use {listed(stems, link='or')}."
 

@@ -40,7 +40,7 @@ def find_input(table: VariableTable, text: str) -> Input:
         return Input(name, series.key, series.variable, series)
     if not match or word not in table.by_name:
         if table.whereabouts and (where := table.whereabouts(word)):
-            raise CyclecalcError(f"{excerpt(name)} {where}")
+            raise CyclecalcError(f"{excerpt(text)} {where}")
         names = [*table.by_name, series.key] if series else table.by_name
         hint = suggest(word, names) or " `cyclecalc vars` lists them."
         raise CyclecalcError(f"{excerpt(text)} is not a deck variable.{hint}")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from cyclecalc.engine.performance import COMMON_COLUMNS
 from cyclecalc.engine.point_variables import TARGET_NAMES
 
 _AIR = r"(?:(?:AMB(?:IENT)?|AIR|OUT(?:SIDE|DOOR)|SITE|STATION|SURFACE|ATM[A-Z]*|BARO[A-Z]*) ?)*"
@@ -58,3 +59,9 @@ def outputs_meant(name: str) -> Iterator[str]:
     yield from (stem for stem, usual in _OUTPUTS.items() if re.fullmatch(usual, words))
     if (found := _AT_A_STATION.fullmatch(words)) and found[1] != "AMBIENT":
         yield f"{found[1].lower()}.{'temperature' if found[2] == 'TEMP' else 'pressure'}"
+
+
+def common_outputs_meant(name: str) -> list[str]:
+    """The stems of the outputs of every network that go by this name, or hold its words."""
+    stem, meant = "_".join(name.lower().split()), set(outputs_meant(name))
+    return [c.stem for c in COMMON_COLUMNS if c.stem in meant or f"_{stem}_" in f"_{c.stem}_"]
