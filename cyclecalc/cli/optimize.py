@@ -85,6 +85,7 @@ def command(
         findings.check_picture(plot, output, write_deck)
         from cyclecalc.plots.optimum import check_drawable
     bounds, axes = parse_bounds(over), options.axes(written, vary)
+    options.note_overruled(written, [name for axis in axes for name in axis.columns])
     with progress("Searching", None) as bar:
         answers = optimize(
             written,

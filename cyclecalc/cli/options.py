@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from cyclecalc.cli.console import Manner
-from cyclecalc.core.errors import CyclecalcError
+from cyclecalc.cli.console import Manner, report
+from cyclecalc.core.errors import CyclecalcError, Diagnostic
 from cyclecalc.core.formats import checked_format, format_of
 from cyclecalc.core.protection import protect
 
@@ -144,3 +144,14 @@ def axes(deck: "WrittenDeck", vary: Iterable[str]) -> list["Axis"]:
     from cyclecalc.study.axes import axis, split_option
 
     return [axis(deck.table, *split_option(text, "--vary TTI=1100:1700:50")) for text in vary]
+
+
+def note_overruled(deck: "WrittenDeck", varied: Iterable[str]) -> None:
+    """Say which `--set` options are lost, since the study gives those inputs its own values."""
+    from cyclecalc.study.names import find_inputs
+
+    places = {entry.key: entry.place for entry in deck.overrides}
+    for found in find_inputs(deck.table, varied):
+        if place := places.get(found.series.set_by[0] if found.series else found.key):
+            message = f"the study gives {found.name} its own values, in place of this one."
+            report([Diagnostic("note", message, place)])

@@ -76,18 +76,10 @@ def command(
     if format not in PICTURES:
         raise click.UsageError("The name after -o must end in .png, .svg or .pdf.")
     varied = [split_option(text, "--vary TTI=1100:1700:100") for text in vary]
-    request = Request(
-        options.load(deck, settings, output),
-        model,
-        data_set,
-        units,
-        varied,
-        of,
-        samples,
-        seed,
-        title,
-    )
+    written = options.load(deck, settings, output)
+    request = Request(written, model, data_set, units, varied, of, samples, seed, title)
     picture = style.picture(format, request.figure, kind)
     with open_output(output) as stream:
         stream.write(picture)
+    options.note_overruled(written, [name for name, _ in varied])
     report(in_order(request.warnings))

@@ -115,6 +115,7 @@ def command(
         engine_deck = EngineDeck(sweep)
     warnings = list(sweep.warnings)
     report(warnings)
+    options.note_overruled(written, [name for axis in axes for name in axis.columns])
 
     with progress("Sweeping", sweep.size) as bar:
         if out_dir:

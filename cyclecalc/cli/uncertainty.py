@@ -56,6 +56,7 @@ def command(
     laws = [split_option(text, "--vary 'ETAC=normal(.88,.01)'") for text in vary]
     system = units or (None if format == "table" else "si")
     written = options.load(deck, settings, output)
+    options.note_overruled(written, [name for name, _ in laws])
     with progress("Sampling", None) as bar:
         spread = uncertainty(
             written, model, laws, of, samples, seed, data_set, system, jobs, scheduler, bar.reach

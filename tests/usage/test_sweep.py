@@ -35,6 +35,24 @@ from cyclecalc.study.sweep import Sweep, Tally
 GRID = ["--vary", "TTI=1100:1700:2", "--vary", "ER=0,.8", "--vary", "RC=2:30:.1"]
 
 
+@pytest.mark.parametrize(
+    ("name", "study"),
+    [
+        ("TTI", ["sweep", "--vary=tti=1300,1400"]),
+        ("RC", ["sweep", "--cases=ratios.csv"]),
+        ("TTI", ["optimize", "--vary=TTI=1300,1400", "--maximize=efficiency", "--over=ER=0:.5"]),
+        ("TTI", ["uncertainty", "--vary=TTI=normal(1400,5)", "--samples=100"]),
+        ("TTI", ["plot", "--kind=performance", "--vary=TTI=1300,1400", "-o", "curves.svg"]),
+    ],
+)
+def test_a_setting_that_the_study_overrules_is_noted(cli, name, study):
+    Path("ratios.csv").write_text("RC\n15\n")
+    ran = cli(*study, SIMPLE, "--set=TTI=1500", "--set=RC=10")
+    (note,) = [line for line in ran.err.splitlines() if "its own values" in line]
+    assert note.startswith(f"--set {name}=") and f"note: the study gives {name} " in note
+    assert ran.code == 0
+
+
 def test_every_row_is_what_a_run_gives(cli):
     vary = [
         "--vary",
