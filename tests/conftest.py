@@ -45,7 +45,8 @@ def cli(capfd, monkeypatch, tmp_path):
             command_line.main([str(arg) for arg in args], "cyclecalc")
         return Ran(stopped.value.code, *capfd.readouterr())
 
-    return run
+    yield run
+    gc.unfreeze()  # a command freezes the heap, and Hypothesis then takes live objects for garbage
 
 
 @pytest.fixture

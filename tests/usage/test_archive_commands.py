@@ -9,6 +9,7 @@ import re
 import shutil
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -92,7 +93,9 @@ def test_a_deck_is_recovered_from_pages(cli, pages):
 def test_a_scan_names_the_extra_that_it_needs(command, pages):
     line = [*without("rapidocr", "onnxruntime", "pypdfium2"), *map(str, [*command, pages[0]])]
     ran = subprocess.run(line, env=ENVIRONMENT, capture_output=True, text=True)
-    assert (ran.returncode, ran.stderr.count("\n"), ".[ocr]" in ran.stderr) == (2, 1, True)
+    assert (ran.returncode, ran.stderr.count("\n")) == (2, 1)
+    remedy = ".[ocr]" if find_spec("onnxruntime") else "extra 'ocr'"  # some platforms have no build
+    assert remedy in ran.stderr
 
 
 @pytest.mark.parametrize("sides", [[SIMPLE], [SIMPLE] * 3, [SIMPLE, FORTRAN]], ids=range(3))
