@@ -13,7 +13,7 @@ from cyclecalc.api.deck import Deck
 from cyclecalc.api.notebook import text_html
 from cyclecalc.api.storing import Pickled, anchored, saving
 from cyclecalc.api.table import Table
-from cyclecalc.core.errors import CyclecalcError, in_order, printable
+from cyclecalc.core.errors import CyclecalcError, in_order
 from cyclecalc.core.formats import comparison_format
 from cyclecalc.deck.deck import WrittenDeck
 from cyclecalc.output.data import json_document
@@ -101,7 +101,7 @@ def _side(name: str, side: Side) -> tuple[WrittenDeck | Sequence[str], Sequence[
 def _reports(found: "compare.Comparison", document: Mapping[str, Any]) -> dict[str, str]:
     """In each format. They are made now, since a scan's file may change before one is saved."""
     from cyclecalc.archive import page, records, wording
-    from cyclecalc.archive.report import as_lines
+    from cyclecalc.archive.report import as_lines, unstyled
 
     a, b = found.a.source, found.b.source
     summary = io.BytesIO()
@@ -109,7 +109,7 @@ def _reports(found: "compare.Comparison", document: Mapping[str, Any]) -> dict[s
     records.write_summary([row], summary)
     entry = page.Entry(f"{a} and {b}", found.outcome, wording.in_brief(found), page.as_html(found))
     return {
-        "table": "".join(f"{printable(text)}\n" for text, _ in as_lines(found)),
+        "table": unstyled(as_lines(found)),
         "json": json_document(document),
         "csv": summary.getvalue().decode(errors="surrogateescape"),
         "html": page.pair_page(entry),

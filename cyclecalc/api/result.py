@@ -31,9 +31,8 @@ class Result(Table):
     ) -> None:
         cases = [block.case for block in blocks if block.start == 0]
         varied = tuple(dict.fromkeys(name for block in blocks for name in block.varied))
-        layout, data = how._replace(varied=how.varied + varied, texts=(*blocks[0].texts,)).data(
-            cases
-        )
+        how = how._replace(varied=how.varied + varied, texts=(*blocks[0].texts,))
+        layout, data = how.data(cases)
         contents = Contents([*map(layout.rows, blocks)], data.about, printout=printout)
         super().__init__(contents, cases[0].model.name, warnings, sources)
 

@@ -31,8 +31,8 @@ class Table(Pickled, dict[str, NDArray[Any]]):
 
     @staticmethod
     def _of(sheet: Sheet, sources: Iterable[str]) -> "Table":
-        rows, about = Rows(len(sheet.rows), sheet.cells()), {"model": sheet.model, **sheet.about}
-        return Table(Contents([rows], about, sheet.key), sheet.model, sheet.warnings, sources)
+        contents = Contents([Rows(len(sheet.rows), sheet.cells())], sheet.head(), sheet.key)
+        return Table(contents, sheet.model, sheet.warnings, sources)
 
     def save(self, path: FilePath) -> None:
         """Write a file whose extension picks the format, as `-o` does."""

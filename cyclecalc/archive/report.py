@@ -1,6 +1,6 @@
 """A comparison as lines of text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from cyclecalc.archive import wording
 from cyclecalc.archive.compare import Comparison
@@ -21,6 +21,10 @@ OUTCOME_STYLES = {
 }
 _STYLES = {"real": "red", "damage": "yellow", "unreadable": "magenta"}
 _MOST_NOTES = 20
+
+
+def unstyled(lines: Iterable[Styled]) -> str:
+    return "".join(f"{printable(text)}\n" for text, _ in lines)
 
 
 def as_lines(comparison: Comparison) -> Iterator[Styled]:

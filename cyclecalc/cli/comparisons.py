@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from cyclecalc.archive import page, records, wording
 from cyclecalc.archive.compare import Comparison
 from cyclecalc.archive.opening import Comparer, PairReader
-from cyclecalc.archive.report import OUTCOME_STYLES, Styled, as_lines
+from cyclecalc.archive.report import OUTCOME_STYLES, Styled, as_lines, unstyled
 from cyclecalc.archive.tolerance import Tolerance
 from cyclecalc.cli.console import (
     BAD_INPUT,
@@ -223,7 +223,7 @@ def _size(source: Source) -> int:
 def _print(lines: Iterable[Styled], output: str | None) -> None:
     with open_output(output) as stream:
         if not stream.isatty():
-            stream.write("".join(f"{printable(text)}\n" for text, _ in lines).encode())
+            stream.write(unstyled(lines).encode())
             return
         from cyclecalc.output.terminal import console_on
 

@@ -29,6 +29,10 @@ class Quantity(NamedTuple):
     def unit(self, system: System) -> Unit:
         return self.si if system == "si" else self.us
 
+    def factor(self, source: System, target: System) -> float:
+        """What multiplies a value in one system's unit to give it in the other's."""
+        return self.unit(source).size / self.unit(target).size
+
     def with_us_size(self, size: float) -> "Quantity":
         return Quantity(self.si, self.us._replace(size=size))
 

@@ -34,9 +34,13 @@ class Sheet(NamedTuple):
         columns = {name: _column([row.get(name, np.nan) for row in self.rows]) for name in names}
         return columns | {"model": Words.of([self.model] * len(self.rows))}
 
+    def head(self) -> dict[str, object]:
+        """What JSON and Parquet say of the whole."""
+        return {"model": self.model, **self.about}
+
     def write(self, format: str, stream: BinaryIO) -> None:
         cells = self.cells()
-        data = data_format(format, list(cells), {"model": self.model, **self.about}, self.key)
+        data = data_format(format, list(cells), self.head(), self.key)
         with data.writing(stream) as write:
             write(data.encode(Rows(len(self.rows), cells)))
 

@@ -90,32 +90,31 @@ def optimum_figure(
     words = style.axis_label(goal).partition(",")[0]
     words = words if words.isupper() else words[0].lower() + words[1:]
     usual = f"{'Highest' if first.maximize else 'Lowest'} {words} against {along.name}"
-    with style.house_style():
-        figure = style.new_figure(
-            8.5,
-            0.5 + sum(heights) + 0.22 * -(-len(keys) // columns),
-            title or usual,
-            _subtitle(questions, len(free)),
+    figure = style.new_figure(
+        8.5,
+        0.5 + sum(heights) + 0.22 * -(-len(keys) // columns),
+        title or usual,
+        _subtitle(questions, len(free)),
+    )
+    panels = figure.subplots(len(heights), sharex=True, height_ratios=heights)
+    for curve in curves:
+        _draw(panels[0], curve, _goals(curve, goal.column.quantity, goal.system))
+    panels[0].set_ylabel(style.axis_label(goal))
+    _scale_y(panels[0], may_be_logarithmic=False)
+    for axes, own in zip(panels[1:], shown, strict=False):
+        _draw_chosen(axes, curves, own, system)
+    if lacking:
+        _draw_unanswered(panels[-1], lacking)
+    _scale_x(panels[-1], questions, along, system)
+    figure.align_ylabels(panels[: 1 + len(shown)])
+    if keys:
+        figure.legend(
+            handles=keys,
+            loc="outside lower center",
+            ncols=columns,
+            fontsize=9,
+            handlelength=3.5,
         )
-        panels = figure.subplots(len(heights), sharex=True, height_ratios=heights)
-        for curve in curves:
-            _draw(panels[0], curve, _goals(curve, goal.column.quantity, goal.system))
-        panels[0].set_ylabel(style.axis_label(goal))
-        _scale_y(panels[0], may_be_logarithmic=False)
-        for axes, own in zip(panels[1:], shown, strict=False):
-            _draw_chosen(axes, curves, own, system)
-        if lacking:
-            _draw_unanswered(panels[-1], lacking)
-        _scale_x(panels[-1], questions, along, system)
-        figure.align_ylabels(panels[: 1 + len(shown)])
-        if keys:
-            figure.legend(
-                handles=keys,
-                loc="outside lower center",
-                ncols=columns,
-                fontsize=9,
-                handlelength=3.5,
-            )
     return figure
 
 
@@ -183,20 +182,14 @@ def _setting(question: Question, varied: Input, system: System) -> str:
     return f"{varied.name}={question.case.spelt(varied.name, value)} {unit}".rstrip()
 
 
-def _factor(quantity: Quantity, source: System, target: System) -> float:
-    return quantity.unit(source).size / quantity.unit(target).size
-
-
 def _varied(questions: Sequence[Question], varied: Input, system: System) -> Array:
     quantity = varied.variable.quantity
-    return np.array(
-        [q.varied[varied] * _factor(quantity, q.case.system, system) for q in questions]
-    )
+    return np.array([q.varied[varied] * quantity.factor(q.case.system, system) for q in questions])
 
 
 def _goals(curve: _Curve, quantity: Quantity, system: System) -> Array:
     values: Array = np.array([own.goal if own else np.nan for own in curve.optima])
-    return values * _factor(quantity, curve.questions[0].goal.system, system)
+    return values * quantity.factor(curve.questions[0].goal.system, system)
 
 
 def _chosen(curve: _Curve, free: Input, system: System) -> Array:
@@ -204,7 +197,7 @@ def _chosen(curve: _Curve, free: Input, system: System) -> Array:
     values: Array = np.array(
         [own.chosen.get(free.key, np.nan) if own else np.nan for own in curve.optima]
     )
-    return values * _factor(free.variable.quantity, curve.questions[0].case.system, system)
+    return values * free.variable.quantity.factor(curve.questions[0].case.system, system)
 
 
 def _look_of(mark: _Mark, colour: str) -> dict[str, Any]:

@@ -130,8 +130,9 @@ def _repeated(kind: str, entries: list[Entry]) -> list[Diagnostic]:
     for entry in entries:
         if values.setdefault(entry.key, entry.value) != entry.value:
             message = f"this ${kind} gives {entry.key} twice, and only the last counts."
-            remedy = " Give all of AT in one list, and all of VALUES in another."
-            return [warning(message + remedy * (kind == "SCHEDULE"), entry.place)]
+            if kind == "SCHEDULE":
+                message += " Give all of AT in one list, and all of VALUES in another."
+            return [warning(message, entry.place)]
     return []
 
 

@@ -33,7 +33,12 @@ def implied_efficiency(point: Operation, impeller_ratio: Array) -> Array:
 
 
 def ratio_for(point: Operation, work: Array, efficiency: Array) -> Array:
-    return (1 + efficiency * work / (point.gas.specific_heat * point.T)) ** (1 / point.gas.exponent)
+    return _ratio_at(point.gas, work / (point.gas.specific_heat * point.T), efficiency)
+
+
+def _ratio_at(gas: PerfectGas, rise: Array, efficiency: Array) -> Array:
+    """`rise` is that of the total temperature, as a fraction of the inlet's."""
+    return (1 + efficiency * rise) ** (1 / gas.exponent)
 
 
 def match_compressor(
@@ -107,6 +112,6 @@ def match_compressor(
         p=density * gas.gas_constant * T,
         flow=flow,
         speed=point.speed * scale,
-        ratio=(1 + point.efficiency * (known.heating(gas, scale) - 1)) ** (1 / gas.exponent),
+        ratio=_ratio_at(gas, known.heating(gas, scale) - 1, point.efficiency),
     )
     return {"known": before, "new": figures(similar, work * scale**2, new_ratio, v, new_exit_v)}

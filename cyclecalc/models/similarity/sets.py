@@ -67,8 +67,7 @@ class SetReader:
 
     def _in_units(self, entry: Entry, system: System) -> Entry:
         """A value that is carried across a change of IU keeps its meaning."""
-        quantity = TABLE.of(entry.key).quantity
-        factor = quantity.unit(self._written_in.get(entry, "us")).size / quantity.unit(system).size
+        factor = TABLE.of(entry.key).quantity.factor(self._written_in.get(entry, "us"), system)
         return entry if factor == 1 else Entry(entry.key, entry.value * factor, entry.place)
 
     def _errors(self, case: Case) -> list[Diagnostic]:

@@ -139,8 +139,8 @@ def _estimates(
 
 def _compared(setup: Setup, block: Block, system: System) -> Iterator[Compared]:
     for given, values, sigmas, _ in setup.measured:
-        measure, quantity = given._replace(system=system), given.column.quantity
-        factor = quantity.unit(given.system).size / quantity.unit(system).size
+        measure = given._replace(system=system)
+        factor = given.column.quantity.factor(given.system, system)
         stated = None if sigmas is None else sigmas * factor
         yield Compared(measure, values * factor, measure.of(block.points), stated)
 
